@@ -1,0 +1,186 @@
+//! Integer transforms that are exact or change nothing.
+//!
+//! A value after any stage is an average of the outputs, with signs. So if the outputs fit the
+//! type, or are all multiples of N, the same holds on the way, and each stage can be judged alone.
+//! The stages run on the wrapping kernels, as many at a time as the values have bits to spare.
+//! Halving stages and plain stages undo each other, which is how an error restores the data.
+
+use core::ops::{BitOr, BitXor, Shr};
+
+use wht_algebra::internal::Direction;
+
+use super::stages::Stages;
+use super::{Arithmetic, Engine, Job, copy, flip, transform};
+use crate::Error;
+use crate::kernel::{Finish, Signs, Source};
+use crate::simd::{Lane, Real};
+
+pub trait Integer:
+    Lane<Real = Self>
+    + Real
+    + Into<i128>
+    + TryFrom<i128>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Shr<u32, Output = Self>
+{
+    const WIDTH: u32 = 8 * size_of::<Self>() as u32;
+}
+
+impl Integer for i16 {}
+impl Integer for i32 {}
+impl Integer for i64 {}
+
+/// Runs any job on integers. After an error, `data` holds the input.
+#[inline]
+pub fn transform_integers<T: Integer>(
+    job: &Job<T>,
+    other: Option<&[T]>,
+    data: &mut [T],
+) -> Result<(), Error> {
+    if job.arithmetic == Arithmetic::Plain {
+        transform(job, other, data);
+        return Ok(());
+    }
+    copy(other, data);
+    exactly(job, data)
+}
+
+fn exactly<T: Integer>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
+    let (bits, inner, divides) =
+        (job.order.bits(), job.inner, job.arithmetic == Arithmetic::Divided);
+    let overflow = Error::Overflow { bits: T::WIDTH };
+    let failure = if divides { Error::Inexact { divisor: 1 << bits } } else { overflow };
+    if spare_bits(data) >= bits.max(1) {
+        let plain = Job { arithmetic: Arithmetic::Plain, ..*job };
+        transform(&plain, None, data);
+        if divides && !divide(data, bits) {
+            transform(&Job { direction: job.direction.opposite(), ..plain }, None, data);
+            divide(data, bits);
+            return Err(failure);
+        }
+        return Ok(());
+    }
+
+    let engine = Engine::new(job.backend.kernels(), job.parallel);
+    let signs = job.signs.map(Signs::new);
+    // A step that fails has changed nothing, and one that succeeded can be taken back.
+    let step = |step, direction, data: &mut [T]| match step {
+        Step::Signs if signs.is_some() && flips_the_minimum(job, data) => Err(overflow),
+        Step::Signs => {
+            flip(signs, data, inner);
+            Ok(())
+        }
+        Step::Stages => {
+            let halves = divides == (direction == job.direction);
+            engine.exact_stages(bits, inner, halves, data).then_some(()).ok_or(failure)
+        }
+        Step::Order => {
+            engine.permute(job.order, direction, inner, data);
+            Ok(())
+        }
+    };
+    let steps = match job.direction {
+        Direction::Forward => [Step::Signs, Step::Stages, Step::Order],
+        Direction::Inverse => [Step::Order, Step::Stages, Step::Signs],
+    };
+    for (done, &next) in steps.iter().enumerate() {
+        if let Err(error) = step(next, job.direction, data) {
+            for &taken in steps[..done].iter().rev() {
+                step(taken, job.direction.opposite(), data)?;
+            }
+            return Err(error);
+        }
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Signs,
+    Stages,
+    Order,
+}
+
+impl<T: Integer> Engine<'_, T> {
+    /// All stages in Hadamard order, each halved or not. `false` leaves the data as it was.
+    fn exact_stages(&self, bits: u32, inner: usize, halves: bool, data: &mut [T]) -> bool {
+        let mut done = 0;
+        while done < bits {
+            let count = spare_bits(data).min(bits - done);
+            let stages = Stages { bits: count, inner: inner << done, crossed: false };
+            let wrapping = |data: &mut [T]| self.wrapping_stages(stages, data);
+            let is_exact = if count == 0 {
+                wide_stage(stages.inner, halves, data)
+            } else {
+                wrapping(data);
+                !halves || divide(data, count) || {
+                    wrapping(data);
+                    divide(data, count);
+                    false
+                }
+            };
+            if !is_exact {
+                self.exact_stages(done, inner, !halves, data);
+                return false;
+            }
+            done += count.max(1);
+        }
+        true
+    }
+
+    fn wrapping_stages(&self, stages: Stages, data: &mut [T]) {
+        let fills_vectors = data.len().trailing_zeros() >= self.geometry.lane_bits;
+        let engine = if fills_vectors || stages.inner > 1 { *self } else { Self::scalar() };
+        engine.stages(stages, &Source::default(), data, &Finish::default());
+    }
+}
+
+/// One stage in wide arithmetic, for values with no bit to spare.
+fn wide_stage<T: Integer>(distance: usize, halves: bool, data: &mut [T]) -> bool {
+    let butterfly = |a: T, b: T| {
+        let (sum, difference) = (a.into() + b.into(), a.into() - b.into());
+        let narrow = |wide: i128| T::try_from(wide >> u32::from(halves)).ok();
+        narrow(sum).zip(narrow(difference)).filter(|_| !halves || sum % 2 == 0)
+    };
+    for is_trial in [true, false] {
+        for block in data.chunks_exact_mut(2 * distance) {
+            let (lefts, rights) = block.split_at_mut(distance);
+            for (a, b) in lefts.iter_mut().zip(rights) {
+                match butterfly(*a, *b) {
+                    None => return false,
+                    Some(_) if is_trial => {}
+                    Some(results) => (*a, *b) = results,
+                }
+            }
+        }
+    }
+    true
+}
+
+/// How many stages cannot overflow, whatever the signs.
+fn spare_bits<T: Integer>(data: &[T]) -> u32 {
+    let magnitude = |x: T| {
+        let sign = x >> (T::WIDTH - 1);
+        (x ^ sign).difference(sign)
+    };
+    let magnitudes: i128 = data.iter().fold(T::default(), |all, &x| all | magnitude(x)).into();
+    // The magnitude of the minimum wraps to a negative number, which has no leading zeros.
+    magnitudes.leading_zeros().saturating_sub(i128::BITS - T::WIDTH + 1)
+}
+
+/// Divides by `2^bits`, if every value is a multiple of it.
+fn divide<T: Integer>(data: &mut [T], bits: u32) -> bool {
+    let all: i128 = data.iter().fold(T::default(), |all, &x| all | x).into();
+    let is_exact = all.trailing_zeros() >= bits;
+    if is_exact {
+        data.iter_mut().for_each(|x| *x = *x >> bits);
+    }
+    is_exact
+}
+
+fn flips_the_minimum<T: Integer>(job: &Job<T>, data: &[T]) -> bool {
+    let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
+    let mut runs = data.chunks(job.inner).zip(job.signs.unwrap_or(&[]).iter().cycle());
+    runs.any(|(run, &sign)| sign == T::MINUS_ONE && run.iter().any(is_minimum))
+}

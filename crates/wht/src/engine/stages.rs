@@ -1,0 +1,121 @@
+//! The stages in place: depth first, so that each block is finished while it is in cache.
+
+use super::Engine;
+use crate::kernel::{Finish, Kernels, Leaf, Pass, Scalar, Source};
+use crate::simd::Lane;
+use crate::tuning::{ALIGN_FROM_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES};
+
+/// The stages at the distances `inner`, `2·inner`, …, `bits` of them.
+#[derive(Clone, Copy)]
+pub struct Stages {
+    pub bits: u32,
+    pub inner: usize,
+    pub crossed: bool,
+}
+
+impl Stages {
+    pub fn plain(bits: u32) -> Self {
+        Self { bits, inner: 1, crossed: false }
+    }
+
+    /// The pass for `bits` of the stages, from stage `first` on.
+    pub fn pass(self, first: u32, bits: u32) -> Pass {
+        let stride = self.inner << first;
+        let crossed_from = self.crossed.then_some(if first == 0 { stride } else { stride / 2 });
+        Pass { bits, stride, columns: 0..stride, crossed_from }
+    }
+}
+
+impl<T: Lane> Engine<'_, T> {
+    /// Only rows, whose `inner` is 1, can have a source or signs.
+    #[inline]
+    pub(super) fn stages(
+        &self,
+        stages: Stages,
+        source: &Source<T>,
+        data: &mut [T],
+        finish: &Finish<T>,
+    ) {
+        if size_of_val(data) <= L1_BLOCK_BYTES {
+            self.near_stages(stages, source, data, finish);
+        } else {
+            self.blocked_stages(stages, source, data, finish);
+        }
+    }
+
+    fn blocked_stages(
+        &self,
+        stages: Stages,
+        source: &Source<T>,
+        data: &mut [T],
+        finish: &Finish<T>,
+    ) {
+        let len = stages.inner << stages.bits;
+        self.blocks(data, len, |at, block| {
+            let (source, finish) = (source.skip(at), finish.skip(at));
+            if size_of_val(block) <= L1_BLOCK_BYTES || stages.bits == 0 {
+                return self.near_stages(stages, &source, block, &finish);
+            }
+            let lower = stages.bits.saturating_sub(FAR_PASS_BITS);
+            if lower > 0 {
+                self.stages(Stages { bits: lower, ..stages }, &source, block, &Finish::default());
+            }
+            self.far_pass(&stages.pass(lower, stages.bits - lower), block, &finish);
+        });
+    }
+
+    fn near_stages(&self, stages: Stages, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
+        let (unfinished, radix_bits) = (Finish::default(), self.geometry.radix_bits);
+        let finish_at = |done| if done == stages.bits { finish } else { &unfinished };
+        let mut done = 0;
+        if stages.inner == 1 {
+            done = stages.bits.min(self.geometry.lane_bits + radix_bits);
+            let leaf = if stages.crossed { Leaf::Crossed } else { Leaf::Hadamard };
+            self.kernels.leaf(leaf, done, source, data, finish_at(done));
+        } else if let (0, Some(scale)) = (stages.bits, finish.scale) {
+            data.iter_mut().for_each(|x| *x = x.times(T::splat(scale)));
+        }
+        while done < stages.bits {
+            let left = stages.bits - done;
+            // Two even passes are faster than a full one and a pass with one stage.
+            let bits = if left == radix_bits + 1 { left / 2 } else { left.min(radix_bits) };
+            self.pass(&stages.pass(done, bits), data, finish_at(done + bits));
+            done += bits;
+        }
+    }
+
+    #[inline]
+    pub(super) fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+        self.by_columns(pass, data.as_ptr(), |kernels, part| kernels.pass(part, data, finish));
+    }
+
+    /// Gives the vector kernels the columns that fill vectors, and the scalar ones the edges.
+    #[inline]
+    pub(super) fn by_columns(
+        &self,
+        pass: &Pass,
+        first_row: *const T,
+        mut run: impl FnMut(&dyn Kernels<T>, &Pass),
+    ) {
+        let (lanes, width) = (1 << self.geometry.lane_bits, pass.columns.end);
+        let middle = pass.crossed_from.unwrap_or(0).min(width);
+        let misalignment = first_row.addr() / size_of::<T>() % lanes;
+        let can_align = width * size_of::<T>() >= ALIGN_FROM_BYTES && pass.stride % lanes == 0;
+        let offset = if can_align { misalignment } else { 0 };
+        if (offset | middle | width) % lanes == 0 {
+            return run(self.kernels, pass);
+        }
+        for (start, end) in [(0, middle), (middle, width)] {
+            let first = ((start + offset).next_multiple_of(lanes) - offset).min(end);
+            let last = end - (end - first) % lanes;
+            let edge: &dyn Kernels<T> = &Scalar;
+            for (kernels, columns) in
+                [(edge, start..first), (self.kernels, first..last), (edge, last..end)]
+            {
+                if !columns.is_empty() {
+                    run(kernels, &Pass { columns, ..pass.clone() });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! What is fused into the first load and the last store of a transform.
+
+use crate::simd::{Lane, Real, Vector};
+
+/// A factor of 1 or -1 for each position, repeating from row to row.
+#[derive(Clone, Copy)]
+pub struct Signs<'a, T> {
+    /// One row, repeated if need be to fill the widest vector. Its length is a power of two.
+    factors: &'a [T],
+    start: usize,
+}
+
+impl<'a, T: Lane> Signs<'a, T> {
+    pub fn new(factors: &'a [T]) -> Self {
+        Self { factors, start: 0 }
+    }
+
+    #[inline(always)]
+    fn skip(self, count: usize) -> Self {
+        Self { start: self.start + count, ..self }
+    }
+
+    /// The factors from `position` to the end of its row.
+    #[inline(always)]
+    pub fn from(self, position: usize) -> &'a [T] {
+        &self.factors[(self.start + position) & (self.factors.len() - 1)..]
+    }
+
+    #[inline(always)]
+    fn apply<V: Vector<Lane = T>>(self, isa: V::Isa, vectors: &mut [V], at: usize, stride: usize) {
+        let factors = self.from(at);
+        for (row, vector) in vectors.iter_mut().enumerate() {
+            *vector = vector.signed(V::load(isa, factors, row * stride));
+        }
+    }
+}
+
+/// Where the first stage reads.
+#[derive(Clone, Copy, Default)]
+pub struct Source<'a, T> {
+    /// The input, if it is not the output's own memory.
+    pub other: Option<&'a [T]>,
+    pub signs: Option<Signs<'a, T>>,
+}
+
+impl<T: Lane> Source<'_, T> {
+    /// The source of the data from `count` elements on.
+    #[inline]
+    pub fn skip(&self, count: usize) -> Self {
+        Self {
+            other: self.other.map(|other| &other[count..]),
+            signs: self.signs.map(|signs| signs.skip(count)),
+        }
+    }
+
+    /// Loads the vectors of `block`, which starts at position `at`.
+    #[inline(always)]
+    pub(super) fn load<V: Vector<Lane = T>, const R: usize>(
+        &self,
+        isa: V::Isa,
+        block: &[T],
+        at: usize,
+    ) -> [V; R] {
+        let block = match self.other {
+            Some(other) => &other[at..][..R * V::LANES],
+            None => block,
+        };
+        let mut vectors = [V::load(isa, block, 0); R];
+        for (row, vector) in vectors.iter_mut().enumerate() {
+            *vector = V::load(isa, block, row * V::LANES);
+        }
+        if let Some(signs) = self.signs {
+            signs.apply(isa, &mut vectors, at, V::LANES);
+        }
+        vectors
+    }
+}
+
+/// What the last stage does to its results.
+#[derive(Clone, Copy, Default)]
+pub struct Finish<'a, T: Lane> {
+    pub scale: Option<T::Real>,
+    pub signs: Option<Signs<'a, T>>,
+}
+
+impl<T: Lane> Finish<'_, T> {
+    /// The finish of the data from `count` elements on.
+    #[inline]
+    pub fn skip(&self, count: usize) -> Self {
+        Self { scale: self.scale, signs: self.signs.map(|signs| signs.skip(count)) }
+    }
+
+    /// Finishes vectors that go to the positions `at`, `at + stride`, ….
+    #[inline(always)]
+    pub(super) fn apply<V: Vector<Lane = T>>(
+        &self,
+        isa: V::Isa,
+        vectors: &mut [V],
+        at: usize,
+        stride: usize,
+    ) {
+        if T::Real::IS_FLOAT
+            && let Some(scale) = self.scale
+        {
+            for vector in &mut *vectors {
+                *vector = vector.times(V::splat(isa, scale));
+            }
+        }
+        if let Some(signs) = self.signs {
+            signs.apply(isa, vectors, at, stride);
+        }
+    }
+}

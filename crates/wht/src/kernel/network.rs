@@ -1,0 +1,147 @@
+//! The work on a block of registers: the generator's networks, and what it cannot say.
+
+use core::hint::black_box;
+use core::ops::{Add, Sub};
+
+use wht_algebra::internal::reverse_bits;
+
+use crate::simd::{Real, Vector};
+use crate::wht;
+
+/// Where a network leaves its outputs.
+pub type Order = u8;
+pub const HADAMARD: Order = 0;
+/// Sequency order before its bit reversal.
+pub const CROSSED: Order = 1;
+pub const PALEY: Order = 2;
+pub const SEQUENCY: Order = 3;
+
+pub const fn is_crossed(order: Order) -> bool {
+    order == CROSSED || order == SEQUENCY
+}
+
+pub const fn is_reversed(order: Order) -> bool {
+    order == PALEY || order == SEQUENCY
+}
+
+/// The Hadamard index of output `row`, in Paley or sequency order.
+pub const fn hadamard_index(order: Order, row: usize, bits: u32) -> usize {
+    reverse_bits(if order == SEQUENCY { row ^ (row >> 1) } else { row }, bits)
+}
+
+/// The stages across `R` values, by the code that `wht!` generates.
+#[inline(always)]
+pub fn across<V, const R: usize, const ORDER: Order>(values: &mut [V; R])
+where
+    V: Copy + Add<Output = V> + Sub<Output = V>,
+{
+    macro_rules! sizes {
+        ($($size:literal)*) => {$(
+            if const { R == $size } && let Some(values) = values.first_chunk_mut::<$size>() {
+                *values = if const { ORDER == HADAMARD } {
+                    wht!($size, hadamard)(*values)
+                } else if const { ORDER == PALEY } {
+                    wht!($size, paley)(*values)
+                } else {
+                    wht!($size, sequency)(*values)
+                };
+            }
+        )*};
+    }
+    sizes!(2 4 8 16 32);
+    if const { ORDER == CROSSED } {
+        let sequency = *values;
+        for (place, value) in values.iter_mut().enumerate() {
+            *value = sequency[reverse_bits(place, R.ilog2())];
+        }
+    }
+}
+
+/// The first `stages` stages inside each vector: one shuffle and one signed add each.
+#[inline(always)]
+pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
+    for bit in 0..stages {
+        let signs = V::parity_signs(isa, 1 << bit);
+        for vector in &mut *vectors {
+            *vector = vector.signed_add(signs, vector.swap(bit));
+        }
+    }
+}
+
+/// Crosses the next stage wherever `signs` is -1, as `a + (-b)` is `a - b` bit for bit.
+#[inline(always)]
+pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
+    for [_, right] in vectors.as_chunks_mut().0 {
+        *right = right.signed(signs);
+    }
+}
+
+/// Exchanges the bits of the vector's index with as many bits of the lane's index. With as many
+/// vectors as lanes, that is the transposition.
+#[inline(always)]
+pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R]) {
+    macro_rules! rounds {
+        ($($bit:literal)*) => {$(
+            if const { 1 << $bit < R } {
+                for pair in 0..R / 2 {
+                    let low = pair + (pair >> $bit << $bit);
+                    let high = low + (1 << $bit);
+                    [vectors[low], vectors[high]] = vectors[low].zip(vectors[high], $bit);
+                }
+            }
+        )*};
+    }
+    rounds!(4 3 2 1 0);
+}
+
+/// A vector that subtracts by a fused multiply-add with -1. That gives the same bits, and on
+/// processors with separate ports for the two it doubles the rate of a network.
+#[derive(Clone, Copy)]
+struct Balanced<V> {
+    value: V,
+    minus_one: V,
+}
+
+impl<V: Vector> Add for Balanced<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { value: self.value + other.value, ..self }
+    }
+}
+
+impl<V: Vector> Sub for Balanced<V> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { value: other.value.signed_add(self.minus_one, self.value), ..self }
+    }
+}
+
+/// -1 in every lane, hidden from the compiler where it would undo [`across_balanced`].
+#[inline(always)]
+pub fn minus_one<V: Vector>(isa: V::Isa) -> V {
+    V::splat(isa, if V::SPARE_FMA_PORTS { black_box(Real::MINUS_ONE) } else { Real::MINUS_ONE })
+}
+
+/// [`across`], for kernels that have no other use for the multiply-add ports.
+#[inline(always)]
+pub fn across_balanced<V: Vector, const R: usize, const ORDER: Order>(
+    vectors: &mut [V; R],
+    minus_one: V,
+) {
+    if const { V::SPARE_FMA_PORTS } {
+        let mut balanced = [Balanced { value: minus_one, minus_one }; R];
+        for row in 0..R {
+            balanced[row].value = vectors[row];
+        }
+        across::<_, R, ORDER>(&mut balanced);
+        for row in 0..R {
+            vectors[row] = balanced[row].value;
+        }
+    } else {
+        across::<V, R, ORDER>(vectors);
+    }
+}

@@ -1,0 +1,111 @@
+//! Moves runs of elements without changing them.
+
+use wht_algebra::internal::reverse_bits;
+
+use crate::simd::Vector;
+use crate::tuning::{CACHE_LINE_BYTES, strip_bits};
+
+/// Calls `visit` once for each index of `bits` bits together with its reversal.
+///
+/// To walk all indices and skip half of them would cost a branch that cannot be predicted.
+#[inline(always)]
+pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
+    let (half, centres) = (bits / 2, 1 << (bits % 2));
+    let reverse = |index: usize| match REVERSED_BYTES.get(index) {
+        Some(&byte) => usize::from(byte) << half >> 8,
+        None => reverse_bits(index, half),
+    };
+    for high in 0..1 << half {
+        let high_reversed = reverse(high);
+        for step in 0..(high + 1) * centres {
+            let (low, centre) = (step >> (bits % 2), (step & (centres - 1)) << half);
+            visit(
+                high << (bits - half) | centre | reverse(low),
+                low << (bits - half) | centre | high_reversed,
+            );
+        }
+    }
+}
+
+/// x86 has no instruction that reverses bits.
+const REVERSED_BYTES: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = (byte as u8).reverse_bits();
+        byte += 1;
+    }
+    table
+};
+
+#[inline(never)]
+pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, data: &mut [V::Lane]) {
+    let run = data.len() >> bits;
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            for_each_reversed_pair(
+                bits,
+                #[inline(always)]
+                |high, low| {
+                    if high != low {
+                        let (front, back) = data.split_at_mut(high * run);
+                        front[low * run..][..run].swap_with_slice(&mut back[..run]);
+                    }
+                },
+            );
+        },
+    );
+}
+
+#[inline(never)]
+pub fn read_strip<V: Vector>(
+    isa: V::Isa,
+    rows: &[&mut [V::Lane]],
+    at: usize,
+    strip: &mut [V::Lane],
+) {
+    let side = 1 << strip_bits::<V::Lane>();
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            for (run, row) in strip.chunks_exact_mut(side).zip(rows) {
+                copy::<V>(isa, &row[at..], run);
+            }
+        },
+    );
+}
+
+#[inline(never)]
+pub fn write_strip<V: Vector>(
+    isa: V::Isa,
+    rows: &mut [&mut [V::Lane]],
+    at: usize,
+    strip: &[V::Lane],
+) {
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            let side = 1 << strip_bits::<V::Lane>();
+            for (run, row) in strip.chunks_exact(side).zip(rows) {
+                copy::<V>(isa, run, &mut row[at..]);
+                // There are more rows than the hardware follows streams.
+                for line in (0..side).step_by(CACHE_LINE_BYTES / size_of::<V::Lane>()) {
+                    V::prefetch(isa, row.as_ptr().wrapping_add(at + side + line));
+                }
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn copy<V: Vector>(isa: V::Isa, from: &[V::Lane], to: &mut [V::Lane]) {
+    let side = 1 << strip_bits::<V::Lane>();
+    let (from, to) = (&from[..side], &mut to[..side]);
+    for vector in 0..side / V::LANES {
+        V::load(isa, from, vector * V::LANES).store(to, vector * V::LANES);
+    }
+}

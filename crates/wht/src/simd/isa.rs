@@ -1,0 +1,134 @@
+//! What the kernels need to know about an instruction set.
+
+use fearless_simd::prelude::*;
+
+/// The widest vector, in bytes.
+pub const MAX_BYTES: usize = 64;
+
+/// The registers of an instruction set, and its cheapest shuffles.
+pub trait Isa: Copy + Send + Sync + 'static {
+    type Token: Simd;
+    type U8: SimdBase<Self::Token, Element = u8, ByteVector = Self::U8>;
+    type I16: SimdInt<Self::Token, Element = i16, ByteVector = Self::U8>;
+    type I32: SimdInt<Self::Token, Element = i32, ByteVector = Self::U8>;
+    type I64: SimdInt<Self::Token, Element = i64, ByteVector = Self::U8>;
+    type F32: SimdFloat<Self::Token, Element = f32, ByteVector = Self::U8>;
+    type F64: SimdFloat<Self::Token, Element = f64, ByteVector = Self::U8>;
+
+    /// The number of vector registers.
+    const REGISTERS: usize;
+    /// Whether a fused multiply-add can run beside an add, on a port of its own.
+    const SPARE_FMA_PORTS: bool = false;
+    /// The bytes that [`Isa::zip`] works within: the whole vector, or each half.
+    const ZIP_BYTES: usize = Self::U8::LEN;
+
+    fn token(self) -> Self::Token;
+
+    /// Exchanges each group of `bytes` bytes with its neighbour.
+    #[inline(always)]
+    fn swap(vector: Self::U8, bytes: usize) -> Self::U8 {
+        swizzle(vector, &SWAPS[bytes.ilog2() as usize])
+    }
+
+    /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves.
+    #[inline(always)]
+    fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
+        match bytes {
+            2 => interleave::<_, Self::I16>(a, b),
+            4 => interleave::<_, Self::F32>(a, b),
+            8 => interleave::<_, Self::F64>(a, b),
+            _ => zip_blocks(a, b),
+        }
+    }
+
+    /// Asks for the cache line at `address`.
+    #[inline(always)]
+    fn prefetch(self, _address: *const i8) {}
+}
+
+const SWAPS: [[u8; MAX_BYTES]; 6] = {
+    let mut tables = [[0; MAX_BYTES]; 6];
+    let mut entry = 0;
+    while entry < 6 * MAX_BYTES {
+        let (table, byte) = (entry / MAX_BYTES, entry % MAX_BYTES);
+        tables[table][byte] = (byte ^ 1 << table) as u8;
+        entry += 1;
+    }
+    tables
+};
+
+/// The compiler turns constant `sources` into the shuffle instruction that fits them.
+#[inline(always)]
+pub fn swizzle<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
+    vector: B,
+    sources: &[u8; MAX_BYTES],
+) -> B {
+    vector.swizzle_dyn(B::from_slice(vector.token(), &sources[..B::LEN]))
+}
+
+#[inline(always)]
+fn interleave<S: Simd, V: SimdBase<S>>(a: V::ByteVector, b: V::ByteVector) -> [V::ByteVector; 2] {
+    let (low, high) = V::from_bytes(a).interleave(V::from_bytes(b));
+    [low.to_bytes(), high.to_bytes()]
+}
+
+/// Interleaves lanes of 16 bytes, for which there is no vector type.
+#[inline(always)]
+fn zip_blocks<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(a: B, b: B) -> [B; 2] {
+    let source = |byte: usize| (byte / 16 % 2 * B::LEN + byte / 32 * 16 + byte % 16) as u8;
+    let low = B::from_fn(a.token(), source);
+    [a.concat_swizzle_dyn(b, low), a.concat_swizzle_dyn(b, low + (B::LEN / 2) as u8)]
+}
+
+/// The items of [`Isa`] for a token whose native vectors are used.
+macro_rules! native_vectors {
+    () => {
+        type Token = Self;
+        type U8 = <Self as fearless_simd::Simd>::u8s;
+        type I16 = <Self as fearless_simd::Simd>::i16s;
+        type I32 = <Self as fearless_simd::Simd>::i32s;
+        type I64 = <Self as fearless_simd::Simd>::i64s;
+        type F32 = <Self as fearless_simd::Simd>::f32s;
+        type F64 = <Self as fearless_simd::Simd>::f64s;
+
+        #[inline(always)]
+        fn token(self) -> Self {
+            self
+        }
+    };
+}
+pub(super) use native_vectors;
+
+#[cfg(target_arch = "aarch64")]
+impl Isa for fearless_simd::Neon {
+    native_vectors!();
+    const REGISTERS: usize = 32;
+}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+impl Isa for fearless_simd::WasmSimd128 {
+    native_vectors!();
+    const REGISTERS: usize = 16;
+}
+
+/// The shape of AVX-512 on any processor, so that its kernels are tested everywhere.
+#[cfg(test)]
+#[derive(Clone, Copy, Debug)]
+pub struct Emulated512;
+
+#[cfg(test)]
+impl Isa for Emulated512 {
+    type Token = fearless_simd::Fallback;
+    type U8 = fearless_simd::u8x64<Self::Token>;
+    type I16 = fearless_simd::i16x32<Self::Token>;
+    type I32 = fearless_simd::i32x16<Self::Token>;
+    type I64 = fearless_simd::i64x8<Self::Token>;
+    type F32 = fearless_simd::f32x16<Self::Token>;
+    type F64 = fearless_simd::f64x8<Self::Token>;
+    const REGISTERS: usize = 32;
+    const SPARE_FMA_PORTS: bool = true;
+
+    fn token(self) -> Self::Token {
+        fearless_simd::Fallback::new()
+    }
+}

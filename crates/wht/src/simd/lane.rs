@@ -1,0 +1,153 @@
+//! The numbers that kernels compute in.
+
+use core::fmt::Debug;
+
+use fearless_simd::prelude::*;
+
+use super::Isa;
+
+/// What one lane of a vector holds: a [`Real`], or a pair of them.
+pub trait Lane: Copy + Debug + Default + Send + Sync + 'static {
+    type Real: Real;
+
+    fn parts(lanes: &[Self]) -> &[Self::Real];
+    fn parts_mut(lanes: &mut [Self]) -> &mut [Self::Real];
+    /// The lane with `part` in every part.
+    fn splat(part: Self::Real) -> Self;
+    fn zip(self, other: Self, part: impl Fn(Self::Real, Self::Real) -> Self::Real) -> Self;
+
+    /// The product, part by part.
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self.zip(other, Real::product)
+    }
+}
+
+/// A primitive number. Integers wrap.
+pub trait Real: SimdElement + Send + Sync + 'static {
+    type Register<I: Isa>: SimdBase<I::Token, Element = Self, ByteVector = I::U8>;
+    const IS_FLOAT: bool;
+    const ONE: Self;
+    const MINUS_ONE: Self;
+
+    fn from_f64(value: f64) -> Self;
+    fn to_f64(self) -> f64;
+    fn sum(self, other: Self) -> Self;
+    fn difference(self, other: Self) -> Self;
+    fn product(self, other: Self) -> Self;
+
+    /// `x · signs`, where each sign is 1 or -1.
+    fn signed<I: Isa>(x: Self::Register<I>, signs: Self::Register<I>) -> Self::Register<I>;
+
+    /// `x · signs + y`. The product is exact, so this rounds as the sum or the difference would.
+    fn signed_add<I: Isa>(
+        x: Self::Register<I>,
+        signs: Self::Register<I>,
+        y: Self::Register<I>,
+    ) -> Self::Register<I>;
+}
+
+macro_rules! real {
+    ($type:ty: $register:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
+     |$x:ident, $signs:ident, $y:ident| $signed:expr, $signed_add:expr) => {
+        impl Lane for $type {
+            type Real = Self;
+
+            #[inline(always)]
+            fn parts(lanes: &[Self]) -> &[Self] {
+                lanes
+            }
+            #[inline(always)]
+            fn parts_mut(lanes: &mut [Self]) -> &mut [Self] {
+                lanes
+            }
+            #[inline(always)]
+            fn splat(part: Self) -> Self {
+                part
+            }
+            #[inline(always)]
+            fn zip(self, other: Self, part: impl Fn(Self, Self) -> Self) -> Self {
+                part(self, other)
+            }
+        }
+
+        impl Real for $type {
+            type Register<I: Isa> = I::$register;
+            const IS_FLOAT: bool = $is_float;
+            const ONE: Self = 1 as Self;
+            const MINUS_ONE: Self = -1 as Self;
+
+            #[inline(always)]
+            fn from_f64(value: f64) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+            #[inline(always)]
+            fn sum(self, other: Self) -> Self {
+                self.$add(other)
+            }
+            #[inline(always)]
+            fn difference(self, other: Self) -> Self {
+                self.$sub(other)
+            }
+            #[inline(always)]
+            fn product(self, other: Self) -> Self {
+                self.$mul(other)
+            }
+            #[inline(always)]
+            fn signed<I: Isa>($x: I::$register, $signs: I::$register) -> I::$register {
+                $signed
+            }
+            #[inline(always)]
+            fn signed_add<I: Isa>(
+                $x: I::$register,
+                $signs: I::$register,
+                $y: I::$register,
+            ) -> I::$register {
+                $signed_add
+            }
+        }
+    };
+    (float $type:ty: $register:ident) => {
+        real!($type: $register, float = true, add, sub, mul,
+              |x, signs, y| x * signs, x.mul_add(signs, y));
+    };
+    (integer $type:ty: $register:ident, |$x:ident, $signs:ident| $signed:expr) => {
+        real!($type: $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
+              |$x, $signs, y| $signed, Self::signed::<I>($x, $signs) + y);
+    };
+}
+
+use core::ops::{Add, Mul, Sub};
+
+real!(float f32: F32);
+real!(float f64: F64);
+real!(integer i16: I16, |x, signs| x * signs);
+// Wider products are slow or missing. `signs >> 1` is all ones where the sign is negative.
+real!(integer i32: I32, |x, signs| (x ^ signs >> 1) - (signs >> 1));
+real!(integer i64: I64, |x, signs| (x ^ signs >> 1) - (signs >> 1));
+
+#[cfg(feature = "num-complex")]
+impl<R: Real + bytemuck::Pod> Lane for num_complex::Complex<R> {
+    type Real = R;
+
+    #[inline(always)]
+    fn parts(lanes: &[Self]) -> &[R] {
+        bytemuck::cast_slice(lanes)
+    }
+    #[inline(always)]
+    fn parts_mut(lanes: &mut [Self]) -> &mut [R] {
+        bytemuck::cast_slice_mut(lanes)
+    }
+    #[inline(always)]
+    fn splat(part: R) -> Self {
+        Self::new(part, part)
+    }
+    #[inline(always)]
+    fn zip(self, other: Self, part: impl Fn(R, R) -> R) -> Self {
+        Self::new(part(self.re, other.re), part(self.im, other.im))
+    }
+}

@@ -1,0 +1,116 @@
+//! Which instruction set a plan runs on.
+
+use core::fmt;
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+use fearless_simd::x86::{Avx2, Avx512, Sse2, Sse4_2};
+
+/// An instruction set. Every level gives the same bits.
+///
+/// As a cap, `Neon` and `Simd128` rank with `Sse42`, and every level but `Scalar` allows them.
+///
+/// ```
+/// use wht::{Plan, SimdLevel};
+///
+/// let plan = Plan::<f32>::builder(64).max_simd(SimdLevel::Scalar).build()?;
+/// assert_eq!(plan.simd(), SimdLevel::Scalar);
+/// # Ok::<(), wht::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SimdLevel {
+    /// One number at a time.
+    Scalar,
+    /// The baseline of x86-64.
+    Sse2,
+    /// x86-64-v2.
+    Sse42,
+    /// x86-64-v3: AVX2 with FMA.
+    Avx2,
+    /// AVX-512 as of Ice Lake and Zen 4. Earlier AVX-512 processors run `Avx2`.
+    Avx512,
+    /// The vectors of aarch64.
+    Neon,
+    /// WebAssembly's vectors, when built with `-Ctarget-feature=+simd128`.
+    Simd128,
+}
+
+impl fmt::Display for SimdLevel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Scalar => "scalar",
+            Self::Sse2 => "SSE2",
+            Self::Sse42 => "SSE4.2",
+            Self::Avx2 => "AVX2",
+            Self::Avx512 => "AVX-512",
+            Self::Neon => "NEON",
+            Self::Simd128 => "SIMD128",
+        })
+    }
+}
+
+/// Lists each instruction set once, best first: its level, its token, the caps that allow it,
+/// and how to get the token.
+macro_rules! backends {
+    ($(#[$only:meta] $level:ident($token:ty) if $caps:pat => $detect:ident,)*) => {
+        /// An instruction set, with the proof that this processor has it.
+        #[derive(Clone, Copy, Debug)]
+        pub enum Backend {
+            Scalar,
+            $(#[$only] $level($token),)*
+            #[cfg(test)]
+            Emulated512(super::Emulated512),
+        }
+
+        impl Backend {
+            #[inline]
+            #[allow(unused_variables, reason = "some targets have no vectors")]
+            pub fn best(cap: SimdLevel) -> Self {
+                use SimdLevel::*;
+                use fearless_simd::Level;
+                let found = Level::try_detect().unwrap_or(Level::baseline());
+                if cap != Scalar {
+                    $(#[$only]
+                    if let ($caps, Some(token)) = (cap, found.$detect()) {
+                        return Self::$level(token);
+                    })*
+                }
+                Self::Scalar
+            }
+
+            pub fn level(self) -> SimdLevel {
+                match self {
+                    Self::Scalar => SimdLevel::Scalar,
+                    $(#[$only] Self::$level(_) => SimdLevel::$level,)*
+                    #[cfg(test)]
+                    Self::Emulated512(_) => SimdLevel::Avx512,
+                }
+            }
+
+            #[inline]
+            pub fn kernels<T: super::Lane>(&self) -> &dyn crate::kernel::Kernels<T> {
+                match self {
+                    Self::Scalar => &crate::kernel::Scalar,
+                    $(#[$only] Self::$level(token) => token,)*
+                    #[cfg(test)]
+                    Self::Emulated512(token) => token,
+                }
+            }
+        }
+    };
+}
+
+backends! {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx512(Avx512) if Avx512 => as_avx512,
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Avx2(Avx2) if Avx512 | Avx2 => as_avx2,
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Sse42(Sse4_2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => as_sse4_2,
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    Sse2(Sse2) if _ => as_sse2,
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon) if _ => as_neon,
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(fearless_simd::WasmSimd128) if _ => as_wasm_simd128,
+}

@@ -1,0 +1,15 @@
+//! The vector type that every kernel is written over, and the instruction sets behind it.
+
+mod isa;
+mod lane;
+mod level;
+mod vector;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod x86;
+
+#[cfg(test)]
+pub use isa::Emulated512;
+pub use isa::{Isa, MAX_BYTES};
+pub use lane::{Lane, Real};
+pub use level::{Backend, SimdLevel};
+pub use vector::{MAX_LANES, Packed, Single, Vector};

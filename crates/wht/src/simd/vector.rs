@@ -1,0 +1,223 @@
+//! One interface for a register of any width and for a single number.
+
+use core::ops::{Add, Sub};
+
+use fearless_simd::prelude::*;
+
+use super::isa::swizzle;
+use super::{Isa, Lane, MAX_BYTES, Real};
+
+/// The most lanes that a vector has.
+pub const MAX_LANES: usize = MAX_BYTES / size_of::<i16>();
+
+type RealOf<V> = <<V as Vector>::Lane as Lane>::Real;
+
+/// A register of lanes. Every method must inline into [`Vector::run`].
+pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
+    type Lane: Lane;
+    /// The proof that the processor has the instructions.
+    type Isa: Copy;
+
+    const LANES: usize;
+    const LANE_BITS: u32 = Self::LANES.ilog2();
+    /// The low bits of a lane's index that [`Vector::zip`] works on. At most one bit is above.
+    const ZIP_BITS: u32;
+    const REGISTERS: usize;
+    const SPARE_FMA_PORTS: bool;
+
+    /// Runs `kernel` with the instruction set enabled.
+    fn run(isa: Self::Isa, kernel: impl FnOnce());
+    fn prefetch(isa: Self::Isa, lane: *const Self::Lane);
+
+    fn load(isa: Self::Isa, from: &[Self::Lane], at: usize) -> Self;
+    fn store(self, to: &mut [Self::Lane], at: usize);
+    fn splat(isa: Self::Isa, part: RealOf<Self>) -> Self;
+    /// -1 in the lanes whose index has odd parity under `mask`, and 1 in the others.
+    fn parity_signs(isa: Self::Isa, mask: usize) -> Self;
+
+    fn times(self, factors: Self) -> Self;
+    /// `self · signs`, where each sign is 1 or -1.
+    fn signed(self, signs: Self) -> Self;
+    /// `self · signs + other`.
+    fn signed_add(self, signs: Self, other: Self) -> Self;
+
+    /// Exchanges the lanes whose indices differ in `bit`.
+    fn swap(self, bit: u32) -> Self;
+    /// Takes each byte from the place that the constant `sources` names.
+    fn permute(self, sources: &[u8; MAX_BYTES]) -> Self;
+    /// One round of a transposition. The choice between the two vectors becomes bit 0 of a lane's
+    /// index, and the top zipped bit becomes the choice. For a `bit` above the zipped ones, that
+    /// bit and the choice change places.
+    fn zip(self, other: Self, bit: u32) -> [Self; 2];
+}
+
+/// A SIMD register.
+#[derive(Clone, Copy)]
+pub struct Packed<I: Isa, T: Lane>(<T::Real as Real>::Register<I>);
+
+impl<I: Isa, T: Lane> Packed<I, T> {
+    #[inline(always)]
+    fn from_bytes(bytes: I::U8) -> Self {
+        Self(Bytes::from_bytes(bytes))
+    }
+}
+
+impl<I: Isa, T: Lane> Vector for Packed<I, T> {
+    type Lane = T;
+    type Isa = I;
+
+    const LANES: usize = I::U8::LEN / size_of::<T>();
+    const ZIP_BITS: u32 = (I::ZIP_BYTES / size_of::<T>()).ilog2();
+    const REGISTERS: usize = I::REGISTERS;
+    const SPARE_FMA_PORTS: bool = I::SPARE_FMA_PORTS && T::Real::IS_FLOAT;
+
+    #[inline(always)]
+    fn run(isa: I, kernel: impl FnOnce()) {
+        isa.token().vectorize(kernel);
+    }
+    #[inline(always)]
+    fn prefetch(isa: I, lane: *const T) {
+        isa.prefetch(lane.cast());
+    }
+    #[inline(always)]
+    fn load(isa: I, from: &[T], at: usize) -> Self {
+        Self(SimdBase::from_slice(isa.token(), T::parts(&from[at..][..Self::LANES])))
+    }
+    #[inline(always)]
+    fn store(self, to: &mut [T], at: usize) {
+        self.0.store_slice(T::parts_mut(&mut to[at..][..Self::LANES]));
+    }
+    #[inline(always)]
+    fn splat(isa: I, part: T::Real) -> Self {
+        Self(SimdBase::splat(isa.token(), part))
+    }
+    #[inline(always)]
+    fn parity_signs(isa: I, mask: usize) -> Self {
+        let table = &const { parity_table::<T::Real>(size_of::<T>() / size_of::<T::Real>()) };
+        let parts = I::U8::LEN / size_of::<T::Real>();
+        Self(SimdBase::from_slice(isa.token(), &table[mask][..parts]))
+    }
+    #[inline(always)]
+    fn times(self, factors: Self) -> Self {
+        Self(self.0 * factors.0)
+    }
+    #[inline(always)]
+    fn signed(self, signs: Self) -> Self {
+        Self(T::Real::signed::<I>(self.0, signs.0))
+    }
+    #[inline(always)]
+    fn signed_add(self, signs: Self, other: Self) -> Self {
+        Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
+    }
+    #[inline(always)]
+    fn swap(self, bit: u32) -> Self {
+        Self::from_bytes(I::swap(self.0.to_bytes(), size_of::<T>() << bit))
+    }
+    #[inline(always)]
+    fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
+        Self::from_bytes(swizzle(self.0.to_bytes(), sources))
+    }
+    #[inline(always)]
+    fn zip(self, other: Self, bit: u32) -> [Self; 2] {
+        let bytes = if bit < Self::ZIP_BITS { size_of::<T>() } else { I::ZIP_BYTES };
+        let [low, high] = I::zip(self.0.to_bytes(), other.0.to_bytes(), bytes);
+        [Self::from_bytes(low), Self::from_bytes(high)]
+    }
+}
+
+const fn parity_table<R: Real>(parts_per_lane: usize) -> [[R; MAX_LANES]; MAX_LANES] {
+    let mut table = [[R::ONE; MAX_LANES]; MAX_LANES];
+    let mut entry = 0;
+    while entry < MAX_LANES * MAX_LANES {
+        let (mask, part) = (entry / MAX_LANES, entry % MAX_LANES);
+        if ((part / parts_per_lane) & mask).count_ones() % 2 == 1 {
+            table[mask][part] = R::MINUS_ONE;
+        }
+        entry += 1;
+    }
+    table
+}
+
+/// A vector of one lane, for the scalar level and for what is left over after whole vectors.
+#[derive(Clone, Copy)]
+pub struct Single<T>(T);
+
+impl<T: Lane> Vector for Single<T> {
+    type Lane = T;
+    type Isa = ();
+
+    const LANES: usize = 1;
+    const ZIP_BITS: u32 = 0;
+    const REGISTERS: usize = 16;
+    const SPARE_FMA_PORTS: bool = false;
+
+    #[inline(always)]
+    fn run((): (), kernel: impl FnOnce()) {
+        kernel();
+    }
+    #[inline(always)]
+    fn prefetch((): (), _lane: *const T) {}
+    #[inline(always)]
+    fn load((): (), from: &[T], at: usize) -> Self {
+        Self(from[at])
+    }
+    #[inline(always)]
+    fn store(self, to: &mut [T], at: usize) {
+        to[at] = self.0;
+    }
+    #[inline(always)]
+    fn splat((): (), part: T::Real) -> Self {
+        Self(T::splat(part))
+    }
+    #[inline(always)]
+    fn parity_signs((): (), _mask: usize) -> Self {
+        Self(T::splat(T::Real::ONE))
+    }
+    #[inline(always)]
+    fn times(self, factors: Self) -> Self {
+        Self(self.0.times(factors.0))
+    }
+    #[inline(always)]
+    fn signed(self, signs: Self) -> Self {
+        self.times(signs)
+    }
+    #[inline(always)]
+    fn signed_add(self, signs: Self, other: Self) -> Self {
+        self.times(signs) + other
+    }
+    fn swap(self, _bit: u32) -> Self {
+        unreachable!("one lane has no neighbour")
+    }
+    #[inline(always)]
+    fn permute(self, _sources: &[u8; MAX_BYTES]) -> Self {
+        self
+    }
+    fn zip(self, _other: Self, _bit: u32) -> [Self; 2] {
+        unreachable!("one lane has no halves")
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $part:path) => {
+        impl<I: Isa, T: Lane> $trait for Packed<I, T> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+
+        impl<T: Lane> $trait for Single<T> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.zip(other.0, $part))
+            }
+        }
+    };
+}
+
+operator!(Add, add, Real::sum);
+operator!(Sub, sub, Real::difference);

@@ -1,0 +1,93 @@
+//! The x86 instruction sets, with intrinsics where the portable shuffles cost more.
+
+#[cfg(target_arch = "x86")]
+use core::arch::x86::*;
+#[cfg(target_arch = "x86_64")]
+use core::arch::x86_64::*;
+
+use fearless_simd::prelude::*;
+use fearless_simd::x86::{Avx2, Avx512, Sse2, Sse4_2};
+use fearless_simd::{kernel, u8x16, u8x32};
+
+use super::isa::{Isa, native_vectors};
+
+macro_rules! prefetch {
+    ($token:ident) => {
+        #[inline(always)]
+        fn prefetch(self, address: *const i8) {
+            kernel!(
+                #[inline(always)]
+                fn prefetch(_token: $token, address: *const i8) {
+                    _mm_prefetch::<_MM_HINT_T1>(address);
+                }
+            );
+            prefetch(self, address);
+        }
+    };
+}
+
+impl Isa for Sse2 {
+    native_vectors!();
+    prefetch!(Sse2);
+    const REGISTERS: usize = 16;
+
+    /// SSE2 has no shuffle of bytes.
+    #[inline(always)]
+    fn swap(vector: u8x16<Self>, bytes: usize) -> u8x16<Self> {
+        kernel!(
+            #[inline(always)]
+            fn swap(_token: Sse2, x: __m128i, bytes: usize) -> __m128i {
+                const NEIGHBOURS: i32 = 0b10_11_00_01;
+                match bytes {
+                    2 => _mm_shufflehi_epi16::<NEIGHBOURS>(_mm_shufflelo_epi16::<NEIGHBOURS>(x)),
+                    4 => _mm_shuffle_epi32::<NEIGHBOURS>(x),
+                    _ => _mm_shuffle_epi32::<0b01_00_11_10>(x),
+                }
+            }
+        );
+        swap(vector.simd, vector.into(), bytes).simd_into(vector.simd)
+    }
+}
+
+impl Isa for Sse4_2 {
+    native_vectors!();
+    prefetch!(Sse4_2);
+    const REGISTERS: usize = 16;
+}
+
+impl Isa for Avx2 {
+    native_vectors!();
+    prefetch!(Avx2);
+    const REGISTERS: usize = 16;
+    const SPARE_FMA_PORTS: bool = true;
+    /// To interleave across the halves takes two instructions, one of them slow.
+    const ZIP_BYTES: usize = 16;
+
+    /// Lanes of 16 bytes are the halves themselves, and are interleaved across the vector.
+    #[inline(always)]
+    fn zip(a: u8x32<Self>, b: u8x32<Self>, bytes: usize) -> [u8x32<Self>; 2] {
+        kernel!(
+            #[inline(always)]
+            fn zip(_token: Avx2, a: __m256i, b: __m256i, bytes: usize) -> [__m256i; 2] {
+                match bytes {
+                    2 => [_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)],
+                    4 => [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)],
+                    8 => [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)],
+                    _ => [
+                        _mm256_permute2x128_si256::<0x20>(a, b),
+                        _mm256_permute2x128_si256::<0x31>(a, b),
+                    ],
+                }
+            }
+        );
+        let [low, high] = zip(a.simd, a.into(), b.into(), bytes);
+        [low.simd_into(a.simd), high.simd_into(a.simd)]
+    }
+}
+
+impl Isa for Avx512 {
+    native_vectors!();
+    prefetch!(Avx512);
+    const REGISTERS: usize = 32;
+    const SPARE_FMA_PORTS: bool = true;
+}
