@@ -138,7 +138,10 @@ impl RowOrder {
 
     /// The linear map that agrees with `k` at the powers of two.
     pub fn linear_map(&self) -> LinearMap {
-        LinearMap::from_fn(self.bits as usize, |bit| self.hadamard_index(1 << bit) as u64)
+        match &self.ordering {
+            Ordering::Linear(matrix) => matrix.linear_map(),
+            _ => LinearMap::from_fn(self.bits as usize, |bit| self.hadamard_index(1 << bit) as u64),
+        }
     }
 
     /// The transposed matrix: this ordering, after the input has gone through the involution.

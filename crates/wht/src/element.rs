@@ -150,8 +150,8 @@ fn through_scratch<T: Stored>(
     block: usize,
     mut work: impl FnMut(Option<&[T::Computed]>, &mut [T::Computed]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let piece = block * (crate::tuning::SCRATCH_LEN / block).max(1);
-    crate::scratch::anywhere(piece.min(data.len()), |buffer| {
+    let piece = crate::scratch::piece_len(block, data.len());
+    crate::scratch::anywhere(piece, |buffer| {
         data.chunks_mut(piece).enumerate().try_for_each(|(index, data)| {
             let buffer = &mut buffer[..data.len()];
             T::to_computed(

@@ -41,8 +41,14 @@ pub struct KroneckerPlan<T: Float> {
     matrix: Matrix,
     len: usize,
     pairs: Plan<T>,
-    /// The terms and the scale, for the forward transform and for the inverse.
-    mixes: [(Vec<Term<RealOf<T>>>, RealOf<T>); 2],
+    /// For the forward transform and for the inverse.
+    mixes: [Mix<RealOf<T>>; 2],
+}
+
+#[derive(Clone, Debug)]
+struct Mix<R> {
+    terms: Vec<Term<R>>,
+    scale: R,
 }
 
 impl<T: Float> KroneckerPlan<T> {
@@ -85,8 +91,9 @@ impl<T: Float> KroneckerPlan<T> {
             return Err(Error::NotOrderTimesPowerOfTwo { len, order });
         }
         let pairs = Plan::builder(len / order * order.min(2)).norm(Norm::None).build()?;
-        let mix = |matrix: &Matrix, direction: Direction| {
-            (terms(matrix), Real::from_f64(direction.scale(norm, len).unwrap_or(1.0)))
+        let mix = |matrix: &Matrix, direction: Direction| Mix {
+            terms: terms(matrix),
+            scale: Real::from_f64(direction.scale(norm, len).unwrap_or(1.0)),
         };
         let mixes =
             [mix(&matrix, Direction::Forward), mix(&matrix.transpose(), Direction::Inverse)];
@@ -121,7 +128,8 @@ impl<T: Float> KroneckerPlan<T> {
 
     fn run(&self, direction: Direction, rows: &mut [T]) -> Result<(), Error> {
         check_rows(rows.len(), self.len)?;
-        let (order, (terms, scale)) = (self.matrix.shape()[0], &self.mixes[direction as usize]);
+        let (order, Mix { terms, scale }) =
+            (self.matrix.shape()[0], &self.mixes[direction as usize]);
         let stride = self.len / order;
         let width = stride.min(1 << (SCRATCH_LEN / order).ilog2());
         let sums = Sums { terms, count: order.div_ceil(2), scale: *scale, width, stride };

@@ -84,6 +84,9 @@ impl<T: Element> Plan<T> {
 
     /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass.
     ///
+    /// A division of integers is tried on a buffer first, so that an error leaves `dst` as it
+    /// was. For rows of more than 4096 elements that buffer is on the heap.
+    ///
     /// ```
     /// let mut spectrum = [0; 4];
     /// wht::Plan::new(4, wht::Ordering::Paley)?.forward_into(&[1, 2, 3, 4], &mut spectrum)?;

@@ -30,7 +30,6 @@ pub struct Rotation<T: Float> {
 }
 
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly every step is the large one")]
 enum Step<T: Float> {
     /// Random signs and an orthonormal transform, on the elements from `start` on.
     Transform { start: usize, plan: Plan<T> },

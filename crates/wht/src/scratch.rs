@@ -3,12 +3,11 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-#[cfg(feature = "alloc")]
 use crate::Error;
 use crate::tuning::SCRATCH_LEN;
 
 #[repr(align(64))]
-struct Aligned<T>(T);
+pub struct Aligned<T>(pub T);
 
 /// Lends `len` elements of the stack, at most [`SCRATCH_LEN`].
 #[inline]
@@ -29,12 +28,22 @@ pub fn on_stack<T: Copy + Default, R>(len: usize, work: impl FnOnce(&mut [T]) ->
 }
 
 /// Lends `len` elements of the stack or, for more than [`SCRATCH_LEN`], of the heap.
-#[cfg(any(feature = "half", feature = "ndarray"))]
 pub fn anywhere<T: Copy + Default>(
     len: usize,
     work: impl FnOnce(&mut [T]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    if len <= SCRATCH_LEN { on_stack(len, work) } else { work(&mut zeros(len)?) }
+    if len <= SCRATCH_LEN {
+        return on_stack(len, work);
+    }
+    #[cfg(feature = "alloc")]
+    return work(&mut zeros(len)?);
+    #[cfg(not(feature = "alloc"))]
+    Err(Error::OutOfMemory { bytes: (len * size_of::<T>()) as u128 })
+}
+
+/// How much of `total` to take at a time: one block, or as many as fit the stack.
+pub fn piece_len(block: usize, total: usize) -> usize {
+    (block * (SCRATCH_LEN / block).max(1)).min(total)
 }
 
 #[cfg(feature = "alloc")]

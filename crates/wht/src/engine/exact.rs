@@ -11,11 +11,11 @@ use wht_algebra::internal::Direction;
 
 use super::stages::Stages;
 use super::{Arithmetic, Engine, Job, copy, flip, transform};
-use crate::Error;
 use crate::kernel::{Finish, Signs, Source};
 use crate::simd::{Lane, Real};
+use crate::{Error, scratch};
 
-pub trait Integer:
+pub trait Word:
     Lane<Real = Self>
     + Real
     + Into<i128>
@@ -27,13 +27,13 @@ pub trait Integer:
     const WIDTH: u32 = 8 * size_of::<Self>() as u32;
 }
 
-impl Integer for i16 {}
-impl Integer for i32 {}
-impl Integer for i64 {}
+impl Word for i16 {}
+impl Word for i32 {}
+impl Word for i64 {}
 
-/// Runs any job on integers. After an error, `data` holds the input.
+/// Runs any job on integers.
 #[inline]
-pub fn transform_integers<T: Integer>(
+pub fn transform_integers<T: Word>(
     job: &Job<T>,
     other: Option<&[T]>,
     data: &mut [T],
@@ -42,11 +42,23 @@ pub fn transform_integers<T: Integer>(
         transform(job, other, data);
         return Ok(());
     }
-    copy(other, data);
-    exactly(job, data)
+    let Some(other) = other else { return exactly(job, data) };
+    // The destination cannot be restored, so it is written only after a trial has succeeded.
+    let piece = scratch::piece_len(job.order.size(), data.len());
+    scratch::anywhere(piece, |trial| {
+        for rows in other.chunks(piece) {
+            let trial = &mut trial[..rows.len()];
+            trial.copy_from_slice(rows);
+            exactly(job, trial)?;
+        }
+        let (earlier, last) = data.split_at_mut((data.len() - 1) / piece * piece);
+        last.copy_from_slice(&trial[..last.len()]);
+        copy(Some(other), earlier);
+        exactly(job, earlier)
+    })
 }
 
-fn exactly<T: Integer>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
+fn exactly<T: Word>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
     let (bits, inner, divides) =
         (job.order.bits(), job.inner, job.arithmetic == Arithmetic::Divided);
     let overflow = Error::Overflow { bits: T::WIDTH };
@@ -102,7 +114,7 @@ enum Step {
     Order,
 }
 
-impl<T: Integer> Engine<'_, T> {
+impl<T: Word> Engine<'_, T> {
     /// All stages in Hadamard order, each halved or not. `false` leaves the data as it was.
     fn exact_stages(&self, bits: u32, inner: usize, halves: bool, data: &mut [T]) -> bool {
         let mut done = 0;
@@ -137,7 +149,7 @@ impl<T: Integer> Engine<'_, T> {
 }
 
 /// One stage in wide arithmetic, for values with no bit to spare.
-fn wide_stage<T: Integer>(distance: usize, halves: bool, data: &mut [T]) -> bool {
+fn wide_stage<T: Word>(distance: usize, halves: bool, data: &mut [T]) -> bool {
     let butterfly = |a: T, b: T| {
         let (sum, difference) = (a.into() + b.into(), a.into() - b.into());
         let narrow = |wide: i128| T::try_from(wide >> u32::from(halves)).ok();
@@ -159,7 +171,7 @@ fn wide_stage<T: Integer>(distance: usize, halves: bool, data: &mut [T]) -> bool
 }
 
 /// How many stages cannot overflow, whatever the signs.
-fn spare_bits<T: Integer>(data: &[T]) -> u32 {
+fn spare_bits<T: Word>(data: &[T]) -> u32 {
     let magnitude = |x: T| {
         let sign = x >> (T::WIDTH - 1);
         (x ^ sign).difference(sign)
@@ -170,7 +182,7 @@ fn spare_bits<T: Integer>(data: &[T]) -> u32 {
 }
 
 /// Divides by `2^bits`, if every value is a multiple of it.
-fn divide<T: Integer>(data: &mut [T], bits: u32) -> bool {
+fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
     let all: i128 = data.iter().fold(T::default(), |all, &x| all | x).into();
     let is_exact = all.trailing_zeros() >= bits;
     if is_exact {
@@ -179,7 +191,7 @@ fn divide<T: Integer>(data: &mut [T], bits: u32) -> bool {
     is_exact
 }
 
-fn flips_the_minimum<T: Integer>(job: &Job<T>, data: &[T]) -> bool {
+fn flips_the_minimum<T: Word>(job: &Job<T>, data: &[T]) -> bool {
     let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
     let mut runs = data.chunks(job.inner).zip(job.signs.unwrap_or(&[]).iter().cycle());
     runs.any(|(run, &sign)| sign == T::MINUS_ONE && run.iter().any(is_minimum))

@@ -6,11 +6,10 @@
 
 use wht_algebra::internal::LinearMap;
 
-use crate::scratch;
+use crate::scratch::Aligned;
 use crate::tuning::{RUN_BITS, SCRATCH_LEN};
 
 const RUN: usize = 1 << RUN_BITS;
-const BUFFER_BITS: usize = SCRATCH_LEN.ilog2() as usize;
 const RUNS: usize = SCRATCH_LEN / RUN;
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
@@ -26,30 +25,33 @@ impl Permutation {
 
     pub fn apply<T: Copy + Default>(&self, data: &mut [T]) {
         let bits = self.map.images().len();
-        if bits <= BUFFER_BITS {
-            self.short_rows(data);
-        } else {
-            data.chunks_exact_mut(1 << bits).for_each(|row| self.long_row(row));
+        // Safe code must clear its buffer, so a short row takes a short one.
+        match 1 << bits {
+            ..=256 => self.short_rows::<T, 256>(data),
+            ..=1024 => self.short_rows::<T, 1024>(data),
+            ..=SCRATCH_LEN => self.short_rows::<T, SCRATCH_LEN>(data),
+            len => data.chunks_exact_mut(len).for_each(|row| self.long_row(row)),
         }
     }
 
-    fn short_rows<T: Copy + Default>(&self, data: &mut [T]) {
-        let images = self.map.images();
-        // Rows shorter than a run are taken several at a time.
-        let image = |bit: usize| images.get(bit).map_or(1 << bit, |&image| image as u16);
-        let len = RUN.max(1 << images.len());
-        let lanes: [u16; RUN] = span(RUN, image);
-        let runs: [u16; RUNS] = span(len / RUN, |bit| image(bit + RUN_BITS as usize));
-        scratch::on_stack(len, |buffer| {
-            for block in data.chunks_mut(len) {
-                buffer[..block.len()].copy_from_slice(block);
-                let (whole, part) = block.as_chunks_mut::<RUN>();
-                for (run, &first) in whole.iter_mut().zip(&runs) {
-                    gather(buffer, first, &lanes, run);
-                }
-                gather(buffer, 0, &lanes, part);
+    fn short_rows<T: Copy + Default, const LEN: usize>(&self, data: &mut [T]) {
+        // Rows shorter than the buffer are taken several at a time.
+        let image = |bit: usize| self.map.images().get(bit).map_or(1 << bit, |&image| image as u16);
+        let steps = gray_steps(image);
+        let runs: [u16; RUNS] = span(LEN / RUN, |bit| image(bit + RUN_BITS as usize));
+        let buffer = &mut Aligned([T::default(); LEN]).0;
+        for block in data.chunks_mut(LEN) {
+            buffer[..block.len()].copy_from_slice(block);
+            let (whole, part) = block.as_chunks_mut::<RUN>();
+            for (run, &first) in whole.iter_mut().zip(&runs) {
+                gather(buffer, first, steps, run);
             }
-        });
+            if !part.is_empty() {
+                let mut run = [T::default(); RUN];
+                gather(buffer, runs[whole.len()], steps, &mut run);
+                part.copy_from_slice(&run[..part.len()]);
+            }
+        }
     }
 
     fn long_row<T: Copy + Default>(&self, row: &mut [T]) {
@@ -113,29 +115,28 @@ impl Space {
         let source = |position| self.place(map.apply(position));
         let offsets: [usize; RUNS] = span(RUNS, |bit| (self.basis[bit] >> RUN_BITS) as usize);
         let runs: [u16; RUNS] = span(RUNS, |bit| source(self.basis[bit]));
-        let lanes: [u16; RUN] = span(RUN, |bit| source(1 << bit));
-        let keeps_runs = (0..RUN as u16).eq(lanes);
+        let steps = gray_steps(|bit| source(1 << bit));
+        let keeps_runs = steps == gray_steps(|bit| 1 << bit);
         let pivots = (self.pivots.iter().sum::<u64>() >> RUN_BITS) as usize;
         let row = row.as_chunks_mut::<RUN>().0;
-        scratch::on_stack(SCRATCH_LEN, |buffer| {
-            let mut corner = 0;
-            while corner < row.len() {
-                for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&offsets) {
-                    *run = row[corner ^ offset];
-                }
-                let shift = source((corner as u64) << RUN_BITS);
-                for (offset, first) in offsets.iter().zip(&runs) {
-                    let (run, first) = (&mut row[corner ^ offset], first ^ shift);
-                    if keeps_runs && usize::from(first) % RUN == 0 {
-                        *run = buffer.as_chunks().0[usize::from(first) / RUN];
-                    } else {
-                        gather(buffer, first, &lanes, run);
-                    }
-                }
-                // The next run that has no pivot bit.
-                corner = ((corner | pivots) + 1) & !pivots;
+        let buffer = &mut Aligned([T::default(); SCRATCH_LEN]).0;
+        let mut corner = 0;
+        while corner < row.len() {
+            for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&offsets) {
+                *run = row[corner ^ offset];
             }
-        });
+            let shift = source((corner as u64) << RUN_BITS);
+            for (offset, first) in offsets.iter().zip(&runs) {
+                let (run, first) = (&mut row[corner ^ offset], first ^ shift);
+                if keeps_runs && usize::from(first) % RUN == 0 {
+                    *run = buffer.as_chunks().0[usize::from(first) / RUN];
+                } else {
+                    gather(buffer, first, steps, run);
+                }
+            }
+            // The next run that has no pivot bit.
+            corner = ((corner | pivots) + 1) & !pivots;
+        }
     }
 }
 
@@ -153,11 +154,24 @@ where
     table
 }
 
+/// How the source changes when each bit of the place in a run does.
+fn gray_steps(image: impl Fn(usize) -> u16) -> [u16; RUN_BITS as usize] {
+    core::array::from_fn(image)
+}
+
+/// Fills the run in Gray order, so that each source is one XOR away from the last.
 #[inline(always)]
-fn gather<T: Copy>(buffer: &[T], first: u16, lanes: &[u16; RUN], run: &mut [T]) {
-    // The length is a power of two, and the mask spares the bounds checks.
-    let Some(mask) = buffer.len().checked_sub(1) else { return };
-    for (element, &lane) in run.iter_mut().zip(lanes) {
-        *element = buffer[usize::from(first ^ lane) & mask];
+fn gather<T: Copy, const LEN: usize>(
+    buffer: &[T; LEN],
+    first: u16,
+    steps: [u16; RUN_BITS as usize],
+    run: &mut [T; RUN],
+) {
+    // The remainders change nothing but spare the bounds checks.
+    let (mut source, steps) = (usize::from(first) % LEN, steps.map(|step| usize::from(step) % LEN));
+    run[0] = buffer[source];
+    for count in 1..RUN {
+        source ^= steps[count.trailing_zeros() as usize];
+        run[count ^ count >> 1] = buffer[source];
     }
 }

@@ -33,7 +33,7 @@ impl Path {
 
     #[inline]
     pub(super) fn reversing<T>(bits: u32, geometry: Geometry) -> Self {
-        if bits < 2 * geometry.lane_bits || bits < 2 {
+        if bits <= geometry.lane_bits + geometry.radix_bits {
             Self::Unrolled
         } else if bits <= (DIRECT_TILE_BYTES / size_of::<T>()).ilog2() {
             Self::Tiles

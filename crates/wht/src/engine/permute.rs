@@ -37,13 +37,12 @@ impl<T: Lane> Engine<'_, T> {
     /// Bit reversal of each `2^bits` runs of `inner` elements.
     pub(super) fn reverse(&self, bits: u32, inner: usize, data: &mut [T]) {
         let blocks = data.chunks_exact_mut(inner << bits);
-        match (inner, Path::reversing::<T>(bits, self.geometry)) {
-            (1, Path::Tiles) => self.kernels.tiles(Tiles::Reversed, bits, data, &Finish::default()),
-            (1, Path::Strips) => {
-                blocks.for_each(|row| {
-                    self.strips(Tiles::Reversed, row, &Finish::default(), &|_, _| ())
-                });
-            }
+        let has_tiles = inner == 1 && bits >= 2 * self.geometry.lane_bits;
+        match Path::reversing::<T>(bits, self.geometry) {
+            Path::Strips if has_tiles => blocks.for_each(|row| {
+                self.strips(Tiles::Reversed, row, &Finish::default(), &|_, _| ());
+            }),
+            _ if has_tiles => self.kernels.tiles(Tiles::Reversed, bits, data, &Finish::default()),
             _ => blocks.for_each(|block| self.kernels.reverse_runs(bits, block)),
         }
     }

@@ -1,1 +1,67 @@
+//! The choice of path, and the kernels at the width of AVX-512 on any processor.
 
+use alloc::vec::Vec;
+
+use wht_algebra::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
+use wht_algebra::internal::{Direction, RowOrder};
+
+use super::{Arithmetic, Job, Path, transform};
+use crate::kernel::Geometry;
+use crate::simd::{Backend, Emulated512, Lane, MAX_LANES, Real};
+
+#[test]
+fn short_rows_are_unrolled_and_long_ones_blocked() {
+    let avx2 = Geometry { lane_bits: 3, radix_bits: 3 };
+    for (ordering, bits, path) in [
+        (Hadamard, 6, Path::Unrolled),
+        (Hadamard, 7, Path::Passes),
+        (Sequency, 6, Path::Unrolled),
+        (Sequency, 7, Path::Tiles),
+        (Paley, 20, Path::Strips),
+    ] {
+        assert_eq!(Path::of::<f32>(&ordering, bits, avx2), path, "{ordering} 2^{bits}");
+    }
+}
+
+/// The scalar level is checked against the definition, so agreeing with it is enough.
+fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, inner: usize) {
+    let noise =
+        |seed: usize| (seed as u32).wrapping_mul(0x9e37_79b9).rotate_left(13).wrapping_mul(77);
+    let number = |seed| T::Real::from_f64(f64::from(noise(seed) >> 16) / 7.0 - 4000.0);
+    let mut input = alloc::vec![T::default(); (inner << bits) * if bits < 10 { 37 } else { 1 }];
+    T::parts_mut(&mut input).iter_mut().enumerate().for_each(|(at, part)| *part = number(at));
+    let sign =
+        |at: usize| [T::Real::ONE, T::Real::MINUS_ONE][noise(at % (1 << bits)) as usize >> 31];
+    let signs: Vec<T> = (0..MAX_LANES.max(1 << bits)).map(sign).map(T::splat).collect();
+    let scaled = if T::Real::IS_FLOAT { Arithmetic::Scaled(number(1)) } else { Arithmetic::Plain };
+    let order = RowOrder::new(ordering, 1 << bits).unwrap();
+    for direction in [Direction::Forward, Direction::Inverse] {
+        for (arithmetic, signs) in [(Arithmetic::Plain, None), (scaled, Some(&signs[..]))] {
+            let [scalar, wide] =
+                [Backend::Scalar, Backend::Emulated512(Emulated512)].map(|backend| {
+                    let mut data = input.clone();
+                    let job = Job::new(&backend, &order, direction, arithmetic);
+                    transform(&Job { signs, inner, ..job }, None, &mut data);
+                    data
+                });
+            assert!(scalar == wide, "{ordering} 2^{bits} x {inner} {direction:?} {arithmetic:?}");
+        }
+    }
+}
+
+fn wide_kernels<T: Lane + PartialEq>() {
+    for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
+        (0..=19).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
+        (0..=6).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 75));
+    }
+}
+
+/// One type for each number of lanes.
+#[test]
+fn the_kernels_hold_for_512_bit_vectors() {
+    wide_kernels::<i16>();
+    wide_kernels::<f32>();
+    wide_kernels::<f64>();
+    #[cfg(feature = "num-complex")]
+    wide_kernels::<num_complex::Complex<f64>>();
+}

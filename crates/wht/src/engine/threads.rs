@@ -1,7 +1,7 @@
 //! Cuts work into independent pieces, and shares them out when the plan is parallel.
 
 use super::Engine;
-use crate::kernel::{Finish, Pass, empty_rows};
+use crate::kernel::{Finish, Pass};
 use crate::simd::Lane;
 use crate::tuning::L1_BLOCK_BYTES;
 #[cfg(feature = "rayon")]
@@ -9,6 +9,10 @@ use crate::tuning::TASK_BYTES;
 
 /// The most rows that [`Engine::column_ranges`] cuts a block into.
 const MAX_ROWS: usize = 64;
+
+fn no_rows<'a, T>() -> [&'a mut [T]; MAX_ROWS] {
+    core::array::from_fn(|_| Default::default())
+}
 
 impl<T: Lane> Engine<'_, T> {
     #[cfg(feature = "rayon")]
@@ -58,7 +62,7 @@ impl<T: Lane> Engine<'_, T> {
         granule: usize,
         work: &(dyn Fn(usize, &mut [&mut [T]]) + Sync),
     ) {
-        let mut rows = empty_rows::<T, MAX_ROWS>();
+        let mut rows = no_rows();
         let stride = block.len() >> bits;
         rows.iter_mut().zip(block.chunks_exact_mut(stride)).for_each(|(slot, row)| *slot = row);
         self.split_columns(0, &mut rows[..1 << bits], granule, work);
@@ -75,7 +79,7 @@ impl<T: Lane> Engine<'_, T> {
         #[cfg(feature = "rayon")]
         if self.is_worth_splitting(rows[0].len() * rows.len().min(16)) {
             let half = (rows[0].len() / 2).next_multiple_of(granule);
-            let mut backs = empty_rows::<T, MAX_ROWS>();
+            let mut backs = no_rows();
             let backs = &mut backs[..rows.len()];
             for (row, back) in rows.iter_mut().zip(&mut *backs) {
                 (*row, *back) = core::mem::take(row).split_at_mut(half);

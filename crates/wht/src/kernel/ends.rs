@@ -28,7 +28,7 @@ impl<'a, T: Lane> Signs<'a, T> {
 
     #[inline(always)]
     fn apply<V: Vector<Lane = T>>(self, isa: V::Isa, vectors: &mut [V], at: usize, stride: usize) {
-        let factors = self.from(at);
+        let factors = &self.from(at)[..(vectors.len() - 1) * stride + V::LANES];
         for (row, vector) in vectors.iter_mut().enumerate() {
             *vector = vector.signed(V::load(isa, factors, row * stride));
         }
@@ -91,8 +91,10 @@ impl<T: Lane> Finish<'_, T> {
     }
 
     /// Finishes vectors that go to the positions `at`, `at + stride`, ….
+    ///
+    /// Strided kernels are compiled apart for `SIGNS`, whose addresses would crowd out their own.
     #[inline(always)]
-    pub(super) fn apply<V: Vector<Lane = T>>(
+    pub(super) fn apply<V: Vector<Lane = T>, const SIGNS: bool>(
         &self,
         isa: V::Isa,
         vectors: &mut [V],
@@ -106,7 +108,7 @@ impl<T: Lane> Finish<'_, T> {
                 *vector = vector.times(V::splat(isa, scale));
             }
         }
-        if let Some(signs) = self.signs {
+        if SIGNS && let Some(signs) = self.signs {
             signs.apply(isa, vectors, at, stride);
         }
     }

@@ -10,9 +10,7 @@ pub enum Leaf {
     Hadamard,
     /// In place, for a sequency transform that goes on.
     Crossed,
-    /// Only for rows with fewer vectors than a vector has lanes.
     Paley,
-    /// Likewise.
     Sequency,
 }
 
@@ -53,12 +51,13 @@ const fn stages<V: Vector>(short: u32, vectors: usize) -> u32 {
 }
 
 const fn exists<V: Vector>(short: u32, vectors: usize, order: Order) -> bool {
-    let fits = short <= V::LANE_BITS && vectors.ilog2() <= radix_bits::<V>();
-    fits && match order {
-        HADAMARD => true,
-        CROSSED => vectors > 1,
-        _ => stages::<V>(short, vectors) > 1 && vectors < V::LANES,
-    }
+    short <= V::LANE_BITS
+        && vectors <= 1 << radix_bits::<V>()
+        && match order {
+            HADAMARD => true,
+            CROSSED => vectors > 1,
+            _ => stages::<V>(short, vectors) > 1,
+        }
 }
 
 #[inline(never)]
@@ -77,7 +76,7 @@ fn rows<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
             for block in data.chunks_exact_mut(R * V::LANES) {
                 let mut vectors: [V; R] = source.load(isa, block, at);
                 transform::<V, SHORT, R, ORDER>(isa, &mut vectors);
-                finish.apply(isa, &mut vectors, at, V::LANES);
+                finish.apply::<V, true>(isa, &mut vectors, at, V::LANES);
                 for (row, vector) in vectors.iter().enumerate() {
                     vector.store(block, row * V::LANES);
                 }
@@ -97,7 +96,10 @@ fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
         network::cross(vectors, V::parity_signs(isa, V::LANES - 1));
     }
     network::across::<V, R, ORDER>(vectors);
-    if const { is_reversed(ORDER) } {
+    if const { is_reversed(ORDER) && R >= V::LANES } {
+        network::transpose(vectors);
+        network::rename_lanes::<V, R, ORDER>(vectors);
+    } else if const { is_reversed(ORDER) } {
         for vector in &mut *vectors {
             *vector = vector.permute(&const { lane_sources::<V>(SHORT, R, ORDER) });
         }
@@ -105,7 +107,8 @@ fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     }
 }
 
-/// The shuffle of the lanes after which [`network::transpose`] leaves a row in its order.
+/// The shuffle of the lanes after which [`network::transpose`] leaves a row in its order, when
+/// it has too few vectors to fill a square.
 const fn lane_sources<V: Vector>(short: u32, vectors: usize, order: Order) -> [u8; MAX_BYTES] {
     const fn field(index: usize, from: u32, bits: u32) -> usize {
         (index >> from) % (1 << bits)
@@ -113,7 +116,7 @@ const fn lane_sources<V: Vector>(short: u32, vectors: usize, order: Order) -> [u
     let mut sources = [0; MAX_BYTES];
     let (size, rounds) = (size_of::<V::Lane>(), vectors.ilog2());
     let mut byte = 0;
-    while byte < V::LANES * size && is_reversed(order) && exists::<V>(short, vectors, order) {
+    while byte < V::LANES * size && short <= V::LANE_BITS && vectors < V::LANES {
         let lane = byte / size;
         let source = if vectors == 1 {
             (lane >> short << short) + network::hadamard_index(order, field(lane, 0, short), short)

@@ -19,7 +19,7 @@ mod tile;
 pub use combine::{Sums, Term};
 pub use ends::{Finish, Signs, Source};
 pub use leaf::Leaf;
-pub use strided::{Pass, empty_rows};
+pub use strided::Pass;
 pub use tile::Tiles;
 
 use crate::simd::{Isa, Lane, Packed, Single, Vector};
@@ -29,11 +29,11 @@ use crate::simd::{Isa, Lane, Packed, Single, Vector};
 pub struct Geometry {
     /// The lanes of a vector.
     pub lane_bits: u32,
-    /// The vectors that a kernel holds at once.
+    /// The vectors that a kernel can hold without spilling.
     pub radix_bits: u32,
 }
 
-/// Half of the registers hold data. The rest are for signs and for values in flight.
+/// Half of the registers hold data, and the rest are for signs and for values in flight.
 const fn radix_bits<V: Vector>() -> u32 {
     V::REGISTERS.ilog2() - 1
 }

@@ -63,7 +63,7 @@ pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
     for bit in 0..stages {
         let signs = V::parity_signs(isa, 1 << bit);
         for vector in &mut *vectors {
-            *vector = vector.signed_add(signs, vector.swap(bit));
+            *vector = vector.stage(bit, signs);
         }
     }
 }
@@ -76,13 +76,13 @@ pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
     }
 }
 
-/// Exchanges the bits of the vector's index with as many bits of the lane's index. With as many
-/// vectors as lanes, that is the transposition.
+/// Exchanges the low bits of the vector's index with as many bits of the lane's index. With as
+/// many vectors as lanes or more, that transposes each square.
 #[inline(always)]
 pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R]) {
     macro_rules! rounds {
         ($($bit:literal)*) => {$(
-            if const { 1 << $bit < R } {
+            if const { 1 << $bit < R && $bit < V::LANE_BITS } {
                 for pair in 0..R / 2 {
                     let low = pair + (pair >> $bit << $bit);
                     let high = low + (1 << $bit);
@@ -94,12 +94,24 @@ pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R]) {
     rounds!(4 3 2 1 0);
 }
 
-/// A vector that subtracts by a fused multiply-add with -1. That gives the same bits, and on
-/// processors with separate ports for the two it doubles the rate of a network.
+/// After [`transpose`], a vector's place in its square is its old lane, which is in Hadamard
+/// order. This puts those places first, in sequency order or else in Paley order.
+#[inline(always)]
+pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V; R]) {
+    let (old, squares) = (*vectors, R.div_ceil(V::LANES));
+    for (place, vector) in vectors.iter_mut().enumerate() {
+        let lane = hadamard_index(ORDER, place / squares, V::LANE_BITS);
+        *vector = old[place % squares * V::LANES + lane];
+    }
+}
+
+/// A vector whose first subtraction is a fused multiply-add with -1. That gives the same bits and
+/// takes load off the adders. More than one stage of it is slower, as it competes with the stores.
 #[derive(Clone, Copy)]
 struct Balanced<V> {
     value: V,
-    minus_one: V,
+    /// -1 in an input, and `None` in a result.
+    minus_one: Option<V>,
 }
 
 impl<V: Vector> Add for Balanced<V> {
@@ -107,7 +119,7 @@ impl<V: Vector> Add for Balanced<V> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, ..self }
+        Self { value: self.value + other.value, minus_one: None }
     }
 }
 
@@ -116,7 +128,11 @@ impl<V: Vector> Sub for Balanced<V> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { value: other.value.signed_add(self.minus_one, self.value), ..self }
+        let value = match self.minus_one {
+            Some(minus_one) => other.value.signed_add(minus_one, self.value),
+            None => self.value - other.value,
+        };
+        Self { value, minus_one: None }
     }
 }
 
@@ -132,8 +148,8 @@ pub fn across_balanced<V: Vector, const R: usize, const ORDER: Order>(
     vectors: &mut [V; R],
     minus_one: V,
 ) {
-    if const { V::SPARE_FMA_PORTS } {
-        let mut balanced = [Balanced { value: minus_one, minus_one }; R];
+    if const { V::SPARE_FMA_PORTS && R >= 8 } {
+        let mut balanced = [Balanced { value: minus_one, minus_one: Some(minus_one) }; R];
         for row in 0..R {
             balanced[row].value = vectors[row];
         }

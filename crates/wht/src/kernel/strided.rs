@@ -11,77 +11,127 @@ use crate::simd::Vector;
 pub struct Pass {
     pub bits: u32,
     pub stride: usize,
-    /// The part of each row to work on: a whole number of vectors.
+    /// The part of each row to work on: one or more whole vectors.
     pub columns: Range<usize>,
     /// For crossed stages, the column from which the position's next lower bit is set.
     pub crossed_from: Option<usize>,
 }
 
-/// Data that can be cut into blocks of `R` rows.
-pub trait Rows<T> {
-    /// Calls `work` with the position of each block, and the pass's columns of its rows.
-    fn for_each<const R: usize>(self, pass: &Pass, work: impl FnMut(usize, [&mut [T]; R]));
+/// Data that is blocks of `R` rows.
+pub trait Rows<V: Vector> {
+    /// Lets `work` change each `R` vectors that stand above each other. It gets their column,
+    /// and the position of the first.
+    fn update<const R: usize>(
+        self,
+        isa: V::Isa,
+        pass: &Pass,
+        work: impl Fn(usize, usize, &mut [V; R]),
+    );
 }
 
 /// Whole blocks, back to back.
 pub struct Blocks<'a, T>(pub &'a mut [T]);
 
-impl<T> Rows<T> for Blocks<'_, T> {
+impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
     #[inline(always)]
-    fn for_each<const R: usize>(self, pass: &Pass, mut work: impl FnMut(usize, [&mut [T]; R])) {
-        let (stride, columns) = (pass.stride, pass.columns.clone());
-        let (mut at, mut rest) = (0, self.0);
-        while !rest.is_empty() {
-            let mut rows = split::<T, R>(&mut rest, stride);
-            for row in &mut rows {
-                *row = &mut core::mem::take(row)[columns.clone()];
+    fn update<const R: usize>(
+        self,
+        isa: V::Isa,
+        pass: &Pass,
+        work: impl Fn(usize, usize, &mut [V; R]),
+    ) {
+        let (stride, Range { start, end }) = (pass.stride, pass.columns.clone());
+        let window = Window::<V, R>::new(stride);
+        let mut block = 0;
+        while block < self.0.len() {
+            let mut column = start;
+            while column < end {
+                let mut vectors = window.load(isa, self.0, block + column);
+                work(column, block + column, &mut vectors);
+                window.store(vectors, self.0, block + column);
+                column += V::LANES;
             }
-            work(at, rows);
-            at += R * stride;
+            block += R * stride;
         }
     }
 }
 
 #[cfg(feature = "rayon")]
-impl<T> Rows<T> for &mut [&mut [T]] {
+impl<V: Vector> Rows<V> for &mut [&mut [V::Lane]] {
     #[inline(always)]
-    fn for_each<const R: usize>(self, pass: &Pass, mut work: impl FnMut(usize, [&mut [T]; R])) {
-        let mut rows = empty_rows::<T, R>();
-        for (row, whole) in rows.iter_mut().zip(&mut self[..R]) {
-            *row = &mut whole[pass.columns.clone()];
+    fn update<const R: usize>(
+        self,
+        isa: V::Isa,
+        pass: &Pass,
+        work: impl Fn(usize, usize, &mut [V; R]),
+    ) {
+        // As slices of one length, the rows share a bounds check.
+        let mut whole = self[..R].iter_mut();
+        let end = pass.columns.end;
+        let rows: [&mut [_]; R] = core::array::from_fn(
+            #[inline(always)]
+            |_| &mut whole.next().expect("there are R rows")[..end],
+        );
+        for column in pass.columns.clone().step_by(V::LANES) {
+            let mut vectors = [V::load(isa, rows[0], column); R];
+            for row in 0..R {
+                vectors[row] = V::load(isa, rows[row], column);
+            }
+            work(column, column, &mut vectors);
+            for row in 0..R {
+                vectors[row].store(rows[row], column);
+            }
         }
-        work(0, rows);
     }
 }
 
-#[inline(always)]
-pub fn empty_rows<'a, T, const R: usize>() -> [&'a mut [T]; R] {
-    core::array::from_fn(|_| Default::default())
+/// `R` vectors at a fixed distance. Their span is cut out of the data first, so that the bounds
+/// checks of the single vectors are the same each time and leave the loop.
+#[derive(Clone, Copy)]
+pub struct Window<V, const R: usize> {
+    stride: usize,
+    vector: core::marker::PhantomData<V>,
 }
 
-/// Takes `R` rows off the front of `data`. As slices of one length they share a bounds check.
-#[inline(always)]
-pub fn split<'a, T, const R: usize>(data: &mut &'a mut [T], stride: usize) -> [&'a mut [T]; R] {
-    let mut rows = empty_rows::<T, R>();
-    for row in &mut rows {
-        (*row, *data) = core::mem::take(data).split_at_mut(stride);
+impl<V: Vector, const R: usize> Window<V, R> {
+    #[inline(always)]
+    pub fn new(stride: usize) -> Self {
+        // This bound lets the compiler prove that no offset overflows.
+        assert!(stride <= isize::MAX as usize / R);
+        Self { stride, vector: core::marker::PhantomData }
     }
-    rows
+
+    #[inline(always)]
+    pub fn load(self, isa: V::Isa, data: &[V::Lane], at: usize) -> [V; R] {
+        let span = &data[at..][..(R - 1) * self.stride + V::LANES];
+        let mut vectors = [V::load(isa, span, 0); R];
+        for (row, vector) in vectors.iter_mut().enumerate() {
+            *vector = V::load(isa, span, row * self.stride);
+        }
+        vectors
+    }
+
+    #[inline(always)]
+    pub fn store(self, vectors: [V; R], data: &mut [V::Lane], at: usize) {
+        let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
+        for (row, vector) in vectors.iter().enumerate() {
+            vector.store(span, row * self.stride);
+        }
+    }
 }
 
-pub fn run<V: Vector>(
-    isa: V::Isa,
-    pass: &Pass,
-    data: impl Rows<V::Lane>,
-    finish: &Finish<V::Lane>,
-) {
+pub fn run<V: Vector>(isa: V::Isa, pass: &Pass, data: impl Rows<V>, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
             if const { $bits <= radix_bits::<V>() } && pass.bits == $bits {
-                return match pass.crossed_from {
-                    None => sweep::<V, { 1 << $bits }, HADAMARD>(isa, pass, data, finish),
-                    Some(_) => sweep::<V, { 1 << $bits }, CROSSED>(isa, pass, data, finish),
+                const R: usize = 1 << $bits;
+                let sweep = match (pass.crossed_from, finish.signs) {
+                    (None, None) => sweep::<V, R, HADAMARD, false>,
+                    (None, Some(_)) => sweep::<V, R, HADAMARD, true>,
+                    (Some(_), None) => sweep::<V, R, CROSSED, false>,
+                    (Some(_), Some(_)) => unreachable!("a bit reversal follows crossed stages"),
                 };
+                return sweep(isa, pass, data, finish);
             }
         )*};
     }
@@ -90,10 +140,10 @@ pub fn run<V: Vector>(
 }
 
 #[inline(never)]
-fn sweep<V: Vector, const R: usize, const ORDER: Order>(
+fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
-    data: impl Rows<V::Lane>,
+    data: impl Rows<V>,
     finish: &Finish<V::Lane>,
 ) {
     V::run(
@@ -101,28 +151,17 @@ fn sweep<V: Vector, const R: usize, const ORDER: Order>(
         #[inline(always)]
         move || {
             let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
-            let (first, width, stride) = (pass.columns.start, pass.columns.len(), pass.stride);
-            let crossed_from = pass.crossed_from.unwrap_or(0).saturating_sub(first);
-            data.for_each::<R>(
+            let (stride, crossed_from) = (pass.stride, pass.crossed_from.unwrap_or(0));
+            data.update::<R>(
+                isa,
                 pass,
                 #[inline(always)]
-                |block, rows| {
-                    let mut at = 0;
-                    while at < width {
-                        let mut vectors = [minus_one; R];
-                        for row in 0..R {
-                            vectors[row] = V::load(isa, rows[row], at);
-                        }
-                        if ORDER == CROSSED && at >= crossed_from {
-                            network::cross(&mut vectors, minus_one);
-                        }
-                        network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
-                        finish.apply(isa, &mut vectors, block + first + at, stride);
-                        for row in 0..R {
-                            vectors[row].store(rows[row], at);
-                        }
-                        at += V::LANES;
+                |column, position, vectors| {
+                    if ORDER == CROSSED && column >= crossed_from {
+                        network::cross(vectors, minus_one);
                     }
+                    network::across_balanced::<V, R, ORDER>(vectors, minus_one);
+                    finish.apply::<V, SIGNS>(isa, vectors, position, stride);
                 },
             );
         },

@@ -4,10 +4,10 @@
 //! that share a middle form a tile. Reversing the position transposes the tile and exchanges it
 //! with the tile at the reversed middle.
 
-use super::Finish;
 use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
 use super::runs::for_each_reversed_pair;
-use super::strided::split;
+use super::strided::Window;
+use super::{Finish, radix_bits};
 use crate::simd::Vector;
 
 /// What happens to a tile before it moves.
@@ -30,11 +30,14 @@ pub fn run<V: Vector>(
     macro_rules! widths {
         ($($lanes:literal)*) => {$(
             if const { V::LANES == $lanes } {
-                match tiles {
-                    Tiles::Reversed => rows::<V, $lanes, HADAMARD>(isa, bits, data, finish),
-                    Tiles::Paley => rows::<V, $lanes, PALEY>(isa, bits, data, finish),
-                    Tiles::Sequency => rows::<V, $lanes, SEQUENCY>(isa, bits, data, finish),
-                }
+                let rows = match (tiles, finish.signs) {
+                    (Tiles::Reversed, _) => rows::<V, $lanes, HADAMARD, false>,
+                    (Tiles::Paley, None) => rows::<V, $lanes, PALEY, false>,
+                    (Tiles::Paley, Some(_)) => rows::<V, $lanes, PALEY, true>,
+                    (Tiles::Sequency, None) => rows::<V, $lanes, SEQUENCY, false>,
+                    (Tiles::Sequency, Some(_)) => rows::<V, $lanes, SEQUENCY, true>,
+                };
+                rows(isa, bits, data, finish);
             }
         )*};
     }
@@ -43,7 +46,7 @@ pub fn run<V: Vector>(
 
 /// `HADAMARD` stands for no stages.
 #[inline(never)]
-fn rows<V: Vector, const L: usize, const ORDER: Order>(
+fn rows<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     bits: u32,
     data: &mut [V::Lane],
@@ -56,74 +59,50 @@ fn rows<V: Vector, const L: usize, const ORDER: Order>(
             let finish = if ORDER == HADAMARD { Finish::default() } else { *finish };
             let minus_one = network::minus_one::<V>(isa);
             let stride = 1 << (bits - V::LANE_BITS);
-            let mut rest = data;
-            while !rest.is_empty() {
-                let row = Row::<V, L> { isa, parts: split(&mut rest, stride), minus_one };
-                row.reverse::<ORDER>(&finish);
-            }
+            let window = Window::<V, L>::new(stride);
+            for_each_reversed_pair(
+                bits - 2 * V::LANE_BITS,
+                #[inline(always)]
+                |middle, reversed| {
+                    let (middle, reversed) = (middle * L, reversed * L);
+                    let mut row = 0;
+                    while row < data.len() {
+                        let mut tile = window.load(isa, data, row + middle);
+                        if ORDER == SEQUENCY && L > 1 << radix_bits::<V>() && stride == L {
+                            // With no middle, the lanes decide. Only the widest tile is no leaf.
+                            network::cross(&mut tile, V::parity_signs(isa, L - 1));
+                        }
+                        transform::<V, L, ORDER>(&mut tile, 2 * middle >= stride, minus_one);
+                        if middle != reversed {
+                            let mut other = window.load(isa, data, row + reversed);
+                            transform::<V, L, ORDER>(&mut other, 2 * reversed >= stride, minus_one);
+                            finish.apply::<V, SIGNS>(isa, &mut other, middle, stride);
+                            window.store(other, data, row + middle);
+                        }
+                        finish.apply::<V, SIGNS>(isa, &mut tile, reversed, stride);
+                        window.store(tile, data, row + reversed);
+                        row += L * stride;
+                    }
+                },
+            );
         },
     );
 }
 
-struct Row<'a, V: Vector, const L: usize> {
-    isa: V::Isa,
-    /// The row, cut by its top bits.
-    parts: [&'a mut [V::Lane]; L],
-    minus_one: V,
-}
-
-impl<V: Vector, const L: usize> Row<'_, V, L> {
-    #[inline(always)]
-    fn reverse<const ORDER: Order>(mut self, finish: &Finish<V::Lane>) {
-        for_each_reversed_pair(
-            (self.parts[0].len() / L).trailing_zeros(),
-            #[inline(always)]
-            |middle, reversed| {
-                let tile = self.load::<ORDER>(middle * L);
-                if middle != reversed {
-                    let partner = self.load::<ORDER>(reversed * L);
-                    self.store(partner, middle * L, finish);
-                }
-                self.store(tile, reversed * L, finish);
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn load<const ORDER: Order>(&self, at: usize) -> [V; L] {
-        let mut tile = [self.minus_one; L];
-        for (vector, part) in tile.iter_mut().zip(&self.parts) {
-            *vector = V::load(self.isa, part, at);
-        }
-        let stride = self.parts[0].len();
-        if ORDER == SEQUENCY && (stride == L || at >= stride / 2) {
-            let lanes = V::parity_signs(self.isa, L - 1);
-            network::cross(&mut tile, if stride == L { lanes } else { self.minus_one });
-        }
-        if const { ORDER == HADAMARD } {
-            tile = renamed::<V, L, PALEY>(tile);
-        } else {
-            network::across_balanced::<V, L, ORDER>(&mut tile, self.minus_one);
-        }
-        network::transpose(&mut tile);
-        renamed::<V, L, ORDER>(tile)
-    }
-
-    #[inline(always)]
-    fn store(&mut self, mut tile: [V; L], at: usize, finish: &Finish<V::Lane>) {
-        finish.apply(self.isa, &mut tile, at, self.parts[0].len());
-        for (vector, part) in tile.iter().zip(&mut self.parts) {
-            vector.store(part, at);
-        }
-    }
-}
-
-/// Takes vectors from Hadamard order to sequency order, or else to Paley order.
 #[inline(always)]
-fn renamed<V: Vector, const L: usize, const ORDER: Order>(tile: [V; L]) -> [V; L] {
-    let mut renamed = tile;
-    for (row, vector) in renamed.iter_mut().enumerate() {
-        *vector = tile[network::hadamard_index(ORDER, row, V::LANE_BITS)];
+fn transform<V: Vector, const L: usize, const ORDER: Order>(
+    tile: &mut [V; L],
+    is_crossed: bool,
+    minus_one: V,
+) {
+    if ORDER == SEQUENCY && is_crossed {
+        network::cross(tile, minus_one);
     }
-    renamed
+    if const { ORDER == HADAMARD } {
+        network::rename_lanes::<V, L, PALEY>(tile);
+    } else {
+        network::across::<V, L, ORDER>(tile);
+    }
+    network::transpose(tile);
+    network::rename_lanes::<V, L, ORDER>(tile);
 }

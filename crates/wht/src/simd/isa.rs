@@ -30,6 +30,19 @@ pub trait Isa: Copy + Send + Sync + 'static {
         swizzle(vector, &SWAPS[bytes.ilog2() as usize])
     }
 
+    /// Moves lanes of `bytes` bytes: each byte comes from the place that `sources` names.
+    #[inline(always)]
+    fn permute(vector: Self::U8, sources: &[u8; MAX_BYTES], _bytes: usize) -> Self::U8 {
+        swizzle(vector, sources)
+    }
+
+    /// The upper half of `a`, then the lower half of `b`.
+    #[inline(always)]
+    fn middle(a: Self::U8, b: Self::U8) -> Self::U8 {
+        let half = Self::U8::LEN / 2;
+        a.concat_swizzle_dyn(b, Self::U8::from_fn(a.token(), |byte| (half + byte) as u8))
+    }
+
     /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves.
     #[inline(always)]
     fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {

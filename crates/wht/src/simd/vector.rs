@@ -4,7 +4,6 @@ use core::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::isa::swizzle;
 use super::{Isa, Lane, MAX_BYTES, Real};
 
 /// The most lanes that a vector has.
@@ -41,8 +40,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// `self · signs + other`.
     fn signed_add(self, signs: Self, other: Self) -> Self;
 
-    /// Exchanges the lanes whose indices differ in `bit`.
-    fn swap(self, bit: u32) -> Self;
+    /// The stage between the lanes that differ in `bit`, given the parity signs of that bit.
+    fn stage(self, bit: u32, signs: Self) -> Self;
     /// Takes each byte from the place that the constant `sources` names.
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self;
     /// One round of a transposition. The choice between the two vectors becomes bit 0 of a lane's
@@ -110,12 +109,19 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
     }
     #[inline(always)]
-    fn swap(self, bit: u32) -> Self {
-        Self::from_bytes(I::swap(self.0.to_bytes(), size_of::<T>() << bit))
+    fn stage(self, bit: u32, signs: Self) -> Self {
+        if bit < Self::ZIP_BITS {
+            let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
+            return self.signed_add(signs, Self::from_bytes(partners));
+        }
+        // Both vectors have the same lower half. Given only one, the compiler picks a shuffle
+        // that takes twice as long on Zen.
+        let signed = self.signed(signs);
+        signed + Self::from_bytes(I::middle(self.0.to_bytes(), signed.0.to_bytes()))
     }
     #[inline(always)]
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
-        Self::from_bytes(swizzle(self.0.to_bytes(), sources))
+        Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
     }
     #[inline(always)]
     fn zip(self, other: Self, bit: u32) -> [Self; 2] {
@@ -185,7 +191,7 @@ impl<T: Lane> Vector for Single<T> {
     fn signed_add(self, signs: Self, other: Self) -> Self {
         self.times(signs) + other
     }
-    fn swap(self, _bit: u32) -> Self {
+    fn stage(self, _bit: u32, _signs: Self) -> Self {
         unreachable!("one lane has no neighbour")
     }
     #[inline(always)]

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2, Sse4_2};
 use fearless_simd::{kernel, u8x16, u8x32};
 
-use super::isa::{Isa, native_vectors};
+use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
 
 macro_rules! prefetch {
     ($token:ident) => {
@@ -62,6 +62,33 @@ impl Isa for Avx2 {
     const SPARE_FMA_PORTS: bool = true;
     /// To interleave across the halves takes two instructions, one of them slow.
     const ZIP_BYTES: usize = 16;
+
+    /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
+    #[inline(always)]
+    fn permute(vector: u8x32<Self>, sources: &[u8; MAX_BYTES], bytes: usize) -> u8x32<Self> {
+        kernel!(
+            #[inline(always)]
+            fn permute_words(_token: Avx2, x: __m256i, sources: __m256i) -> __m256i {
+                _mm256_permutevar8x32_epi32(x, _mm256_srli_epi32::<2>(sources))
+            }
+        );
+        if bytes < 4 {
+            return swizzle(vector, sources);
+        }
+        let sources = u8x32::from_slice(vector.simd, &sources[..32]);
+        permute_words(vector.simd, vector.into(), sources.into()).simd_into(vector.simd)
+    }
+
+    #[inline(always)]
+    fn middle(a: u8x32<Self>, b: u8x32<Self>) -> u8x32<Self> {
+        kernel!(
+            #[inline(always)]
+            fn middle(_token: Avx2, a: __m256i, b: __m256i) -> __m256i {
+                _mm256_permute2x128_si256::<0x21>(a, b)
+            }
+        );
+        middle(a.simd, a.into(), b.into()).simd_into(a.simd)
+    }
 
     /// Lanes of 16 bytes are the halves themselves, and are interleaved across the vector.
     #[inline(always)]

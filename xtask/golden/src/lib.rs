@@ -1,0 +1,115 @@
+//! Digests of the stored formats: the bits of float results, and of `Rotation`.
+
+use std::fmt::Write;
+
+use wht::{BitMatrix, Error, Float, KroneckerPlan, Norm, Ordering, Plan, Rotation, SimdLevel, wht};
+
+/// The instruction set that plans use under `cap`, and then a digest on each line.
+///
+/// # Errors
+/// If the library refuses a call, which it must not.
+pub fn report(cap: SimdLevel) -> Result<String, Error> {
+    let mut report = format!("{}\n", Plan::<f32>::builder(8).max_simd(cap).build()?.simd());
+    floats(&mut report, cap, "f32", |x| x as f32)?;
+    floats(&mut report, cap, "f64", |x| x)?;
+    plans(&mut report, cap, "i16", Norm::None, |x| (x * 3e4) as i16, f64::from)?;
+    plans(&mut report, cap, "i32", Norm::None, |x| (x * 2e9) as i32, f64::from)?;
+    plans(&mut report, cap, "i64", Norm::None, |x| (x * 2e10) as i64, |x| x as f64)?;
+    let mut digest = Digest::default();
+    digest.add(
+        wht!(32, sequency, norm = ortho)(std::array::from_fn(|at| input(at) as f32)).map(f64::from),
+    );
+    digest.write(&mut report, "f32 wht!");
+    Ok(report)
+}
+
+fn floats<T: Float + Into<f64>>(
+    report: &mut String,
+    cap: SimdLevel,
+    name: &str,
+    narrow: fn(f64) -> T,
+) -> Result<(), Error> {
+    plans(report, cap, name, Norm::Ortho, narrow, T::into)?;
+    for (dim, seed) in
+        [(1, 0), (3, 1), (768, 0), (1000, u64::MAX), (1024, 42), (1536, 7), (10944, 2)]
+    {
+        let rotation = Rotation::new(dim, seed)?;
+        let mut digest = Digest::default();
+        digest.both_ways(dim, narrow, T::into, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.write(report, &format!("{name} rotation {dim} {seed}"));
+    }
+    let mut digest = Digest::default();
+    for len in [12, 40, 768, 28 * 512] {
+        let plan = KroneckerPlan::new(len, Norm::Ortho)?;
+        digest.both_ways(len, narrow, T::into, |x| plan.forward(x), |x| plan.inverse(x))?;
+    }
+    digest.write(report, &format!("{name} kronecker"));
+    Ok(())
+}
+
+fn plans<T: wht::Element>(
+    report: &mut String,
+    cap: SimdLevel,
+    name: &str,
+    norm: Norm,
+    narrow: fn(f64) -> T,
+    widen: fn(T) -> f64,
+) -> Result<(), Error> {
+    for label in ["hadamard", "sequency", "paley", "kaczmarz", "linear"] {
+        let mut digest = Digest::default();
+        for bits in (0..=14).chain([18]) {
+            let triangle: Vec<u32> = (0..bits).map(|row| (2 << ((row + 2) % bits)) - 1).collect();
+            let ordering =
+                label.parse().unwrap_or(Ordering::Linear(BitMatrix::from_rows(&triangle)?));
+            let plan =
+                Plan::builder(1 << bits).ordering(ordering).norm(norm).max_simd(cap).build()?;
+            let len = if bits < 10 { 35 << bits } else { 1 << bits };
+            digest.both_ways(len, narrow, widen, |x| plan.forward(x), |x| plan.inverse(x))?;
+        }
+        digest.write(report, &format!("{name} {label}"));
+    }
+    Ok(())
+}
+
+/// A number in (-1, 1) with a full significand.
+fn input(at: usize) -> f64 {
+    let mixed = (at as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed ^ mixed >> 29).wrapping_mul(0xd1b5_4a32_d192_ed03) as i64 as f64 / 2_f64.powi(63)
+}
+
+/// FNV-1a.
+struct Digest(u64);
+
+impl Default for Digest {
+    fn default() -> Self {
+        Self(0xcbf2_9ce4_8422_2325)
+    }
+}
+
+impl Digest {
+    fn add(&mut self, values: impl IntoIterator<Item = f64>) {
+        for byte in values.into_iter().flat_map(f64::to_le_bytes) {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        }
+    }
+
+    fn both_ways<T>(
+        &mut self,
+        len: usize,
+        narrow: fn(f64) -> T,
+        widen: fn(T) -> f64,
+        forward: impl Fn(&mut [T]) -> Result<(), Error>,
+        inverse: impl Fn(&mut [T]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for transform in [&forward as &dyn Fn(&mut [T]) -> _, &inverse] {
+            let mut data: Vec<T> = (0..len).map(input).map(narrow).collect();
+            transform(&mut data)?;
+            self.add(data.into_iter().map(widen));
+        }
+        Ok(())
+    }
+
+    fn write(&self, report: &mut String, label: &str) {
+        writeln!(report, "{:016x} {label}", self.0).expect("a string takes any text");
+    }
+}

@@ -1,0 +1,128 @@
+//! A listing of the public API, read from the source, so that a change to it shows in review.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use quote::ToTokens;
+use syn::{Attribute, Fields, ImplItem, Item, TraitItem, Type, UseTree, Visibility, parse_quote};
+
+fn items(path: &Path) -> Vec<Item> {
+    if path.is_dir() {
+        let files: BTreeSet<_> =
+            path.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+        return files.iter().flat_map(|file| items(file)).collect();
+    }
+    syn::parse_file(&std::fs::read_to_string(path).unwrap()).unwrap().items
+}
+
+fn is_public(visibility: &Visibility) -> bool {
+    matches!(visibility, Visibility::Public(_))
+}
+
+/// Keeps the attributes that a caller depends on.
+fn trim(attributes: &mut Vec<Attribute>) {
+    let kept = ["cfg", "derive", "non_exhaustive"];
+    attributes.retain(|attribute| kept.iter().any(|name| attribute.path().is_ident(name)));
+}
+
+fn used_names(tree: &UseTree) -> Vec<String> {
+    match tree {
+        UseTree::Path(path) => used_names(&path.tree),
+        UseTree::Group(group) => group.items.iter().flat_map(used_names).collect(),
+        other => vec![other.to_token_stream().to_string()],
+    }
+}
+
+/// The paths that a module exports, and the names at their ends.
+fn exports(module: Vec<Item>, path: &str, found: &mut BTreeSet<(String, String)>) {
+    for item in module {
+        let names = match item {
+            Item::Use(item) if is_public(&item.vis) => used_names(&item.tree),
+            Item::Fn(item) if is_public(&item.vis) => vec![item.sig.ident.to_string()],
+            Item::Mod(item) if is_public(&item.vis) => {
+                let files =
+                    [".rs", "/mod.rs"].map(|end| format!("../crates/wht/src/{}{end}", item.ident));
+                let from_file =
+                    || items(files.iter().map(Path::new).find(|file| file.exists()).unwrap());
+                exports(
+                    item.content.map_or_else(from_file, |(_, inline)| inline),
+                    &format!("{path}::{}", item.ident),
+                    found,
+                );
+                continue;
+            }
+            _ => continue,
+        };
+        found.extend(names.into_iter().map(|name| (format!("{path}::{name}"), name)));
+    }
+}
+
+/// What a caller sees of an item, if anything.
+fn outside(mut item: Item, is_exported: &dyn Fn(&syn::Ident) -> bool) -> Option<Item> {
+    let names = |path: &syn::Path| is_exported(&path.segments.last().unwrap().ident);
+    let (visible, attributes) = match &mut item {
+        Item::Fn(item) => {
+            item.block = parse_quote!({});
+            (is_public(&item.vis) && is_exported(&item.sig.ident), &mut item.attrs)
+        }
+        Item::Struct(item) => {
+            let public = item.fields.iter().filter(|field| is_public(&field.vis));
+            item.fields = Fields::Named(parse_quote!({ #(#public),* }));
+            (is_exported(&item.ident), &mut item.attrs)
+        }
+        Item::Enum(item) => {
+            item.variants.iter_mut().for_each(|variant| trim(&mut variant.attrs));
+            (is_exported(&item.ident), &mut item.attrs)
+        }
+        Item::Trait(item) => {
+            for member in &mut item.items {
+                if let TraitItem::Fn(function) = member {
+                    trim(&mut function.attrs);
+                }
+            }
+            (is_exported(&item.ident), &mut item.attrs)
+        }
+        Item::Impl(item) => {
+            item.items.retain_mut(|member| match member {
+                ImplItem::Fn(function) => {
+                    function.block = parse_quote!({});
+                    trim(&mut function.attrs);
+                    is_public(&function.vis)
+                }
+                ImplItem::Const(constant) => {
+                    trim(&mut constant.attrs);
+                    is_public(&constant.vis)
+                }
+                _ => true,
+            });
+            let of_exported_type = matches!(&*item.self_ty, Type::Path(own) if names(&own.path));
+            let visible = item
+                .trait_
+                .as_ref()
+                .map_or(!item.items.is_empty() && of_exported_type, |(path, _)| {
+                    of_exported_type || names(path)
+                });
+            (visible, &mut item.attrs)
+        }
+        _ => return None,
+    };
+    trim(attributes);
+    visible.then_some(item)
+}
+
+#[test]
+fn public_api() {
+    let mut found = BTreeSet::new();
+    exports(items(Path::new("../crates/wht/src/lib.rs")), "wht", &mut found);
+    let is_exported = |ident: &syn::Ident| found.iter().any(|(_, name)| ident == name);
+    let sources = ["../crates/wht/src", "../crates/wht-algebra/src"]
+        .map(Path::new)
+        .into_iter()
+        .flat_map(items);
+    let visible = sources.filter_map(|item| outside(item, &is_exported));
+    let paths: String = found.iter().map(|(path, _)| format!("{path}\n")).collect();
+    let manifest = std::fs::read_to_string("../crates/wht/Cargo.toml").unwrap();
+    let features = manifest.split("\n\n").find(|table| table.starts_with("[features]")).unwrap();
+    let listing = prettyplease::unparse(&parse_quote!(#(#visible)*));
+    crate::snapshots::snapshot("public_api", &format!("{features}\n\n{paths}\n{listing}"));
+}

@@ -1,0 +1,163 @@
+//! Exact division and checked transforms, on inputs at the edge of what fits.
+
+use wht::{Error, Integer, Norm, Ordering, Plan};
+use xtask::definition::Definition;
+
+use crate::support::*;
+
+fn fits<T: Number>(value: i128) -> bool {
+    matches!(value >> (T::INTEGER_BITS.unwrap() - 1), 0 | -1)
+}
+
+fn narrowed<T: Number>(values: &[i128]) -> Vec<T> {
+    values.iter().map(|&value| T::from_integer(value)).collect()
+}
+
+/// Rows at a random level of magnitude, and sometimes one extreme value.
+fn edgy<T: Number + Into<i128>>(random: &mut Random, len: usize, bits: u32) -> Vec<i128> {
+    let width = T::INTEGER_BITS.unwrap();
+    let magnitude = width.saturating_sub(random.below(bits as usize + 3) as u32).max(1);
+    let sparse = random.below(3) == 0;
+    let mut x =
+        random.vec(
+            len,
+            |random| if sparse && random.below(len) > 1 { 0 } else { random.signed(magnitude) },
+        );
+    if random.below(6) == 0 {
+        x[random.below(len)] = T::special(random, true).into();
+    }
+    x
+}
+
+fn signed(x: &[i128], flips: &[bool]) -> Vec<i128> {
+    x.iter().zip(flips.iter().cycle()).map(|(&x, &flip)| if flip { -x } else { x }).collect()
+}
+
+/// Runs `property` until it has seen both outcomes often.
+fn both_outcomes(property: fn(&mut Random) -> bool) {
+    let mut random = Random::new();
+    let successes = (0..3000).filter(|_| property(&mut random)).count();
+    assert!((300..2700).contains(&successes), "{successes} of 3000 succeeded");
+}
+
+fn checked_forward<T: Number + Integer + Into<i128>>(random: &mut Random) -> bool {
+    let bits = random.below(8) as u32;
+    let (len, ordering, rows) = (1 << bits, random.ordering(bits), 1 + random.below(3));
+    let flips = if random.coin() { random.vec(len, Random::coin) } else { vec![false; len] };
+    let x = edgy::<T>(random, len * rows, bits);
+    let definition = Definition::new(ordering, len, false);
+    let y: Vec<i128> =
+        signed(&x, &flips).chunks(len).flat_map(|row| definition.times(row)).collect();
+    let builder = Plan::<T>::builder(len).ordering(ordering).max_simd(random.pick(&levels()));
+    let plan = if flips.contains(&true) { builder.signs(&flips) } else { builder }.build().unwrap();
+    let mut data = narrowed(&x);
+    let all_fit = y.iter().all(|&y| fits::<T>(y));
+    if all_fit {
+        assert_eq!(
+            (plan.forward_checked(&mut data), &data),
+            (Ok(()), &narrowed(&y)),
+            "{plan:?} {x:?}"
+        );
+        plan.inverse(&mut data).unwrap();
+    } else {
+        let overflow = Error::Overflow { bits: T::INTEGER_BITS.unwrap() };
+        assert_eq!(plan.forward_checked(&mut data), Err(overflow), "{plan:?} {x:?}");
+    }
+    assert_eq!(data, narrowed(&x), "{plan:?}");
+    all_fit
+}
+
+#[test]
+fn checked_is_an_error_exactly_when_an_output_does_not_fit_and_inverse_undoes_it() {
+    both_outcomes(checked_forward::<i16>);
+    both_outcomes(checked_forward::<i32>);
+    both_outcomes(checked_forward::<i64>);
+}
+
+fn division<T: Number + Into<i128>>(random: &mut Random) -> bool {
+    let (bits, inverse) = (random.below(8) as u32, random.coin());
+    let (len, ordering, rows) = (1_usize << bits, random.ordering(bits), 1 + random.below(3));
+    let (forth, back) =
+        (Definition::new(ordering, len, inverse), Definition::new(ordering, len, !inverse));
+    let mut x: Vec<i128> =
+        edgy::<T>(random, len * rows, bits).chunks(len).flat_map(|row| back.times(row)).collect();
+    // A change by a power of two makes the division fail at that stage and not before.
+    x[random.below(len * rows)] +=
+        i128::from(random.below(3) == 0) << random.below(bits as usize + 1);
+    let data: Vec<T> = narrowed(&x);
+    let x: Vec<i128> = data.iter().map(|&x| x.into()).collect();
+    let sums: Vec<i128> = x.chunks(len).flat_map(|row| forth.times(row)).collect();
+    let norm = if inverse { Norm::Backward } else { Norm::Forward };
+    let plan = Plan::builder(len)
+        .ordering(ordering)
+        .norm(norm)
+        .max_simd(random.pick(&levels()))
+        .build()
+        .unwrap();
+
+    let is_exact = sums.iter().all(|sum| sum % len as i128 == 0);
+    let quotients = narrowed(&sums.iter().map(|sum| sum >> bits).collect::<Vec<_>>());
+    let verdict = is_exact.then_some(()).ok_or(Error::Inexact { divisor: len });
+    let mut in_place = data.clone();
+    assert_eq!(run(&plan, inverse, &mut in_place), verdict, "{plan:?} {x:?}");
+    assert_eq!(&in_place, if is_exact { &quotients } else { &data }, "{plan:?} {x:?}");
+    let old = random.vec(data.len(), T::noise);
+    let mut copy = old.clone();
+    assert_eq!(
+        if inverse {
+            plan.inverse_into(&data, &mut copy)
+        } else {
+            plan.forward_into(&data, &mut copy)
+        },
+        verdict
+    );
+    assert_eq!(copy, if is_exact { quotients } else { old }, "{plan:?} {x:?}");
+    is_exact
+}
+
+#[test]
+fn a_division_is_the_exact_quotient_or_changes_nothing() {
+    both_outcomes(division::<i16>);
+    both_outcomes(division::<i32>);
+    both_outcomes(division::<i64>);
+    checked("exact division and checked transforms of i16, i32 and i64 against sums in i128");
+}
+
+#[test]
+fn long_rows_come_back_although_their_sums_do_not_fit() {
+    let mut random = Random::new();
+    for bits in [13, 16, 18] {
+        for ordering in random.orderings(bits) {
+            let mut x = vec![0_i16; 1 << bits];
+            (0..8).for_each(|_| x[random.below(1 << bits)] = random.signed(13) as i16);
+            let (plan, mut data) = (Plan::new(1 << bits, ordering).unwrap(), x.clone());
+            plan.forward_checked(&mut data).unwrap();
+            let mut spoiled = data.clone();
+            spoiled[5] ^= 64;
+            let before = spoiled.clone();
+            assert!(plan.inverse(&mut spoiled).is_err() && spoiled == before, "{plan}");
+            plan.inverse(&mut data).unwrap();
+            assert!(data == x, "{plan}");
+        }
+    }
+}
+
+#[test]
+fn a_quotient_that_cannot_be_negated_is_an_error() {
+    let plan = Plan::<i16>::builder(2).signs(&[true, false]).build().unwrap();
+    let mut data = [i16::MIN; 2];
+    assert_eq!((plan.inverse(&mut data), data), (Err(Error::Overflow { bits: 16 }), [i16::MIN; 2]));
+}
+
+#[test]
+fn integers_take_no_scale_that_rounds() {
+    let builder = Plan::<i32>::builder(4).ordering(Ordering::Paley);
+    assert_eq!(
+        builder.clone().norm(Norm::Ortho).build().unwrap_err(),
+        Error::IntegerScale { scale: 0.5 }
+    );
+    assert_eq!(builder.clone().scale(3.0).build().unwrap_err(), Error::IntegerScale { scale: 3.0 });
+    let mut data = [4, 8, 12, 16];
+    builder.scale(0.25).build().unwrap().forward(&mut data).unwrap();
+    assert_eq!(data, [10, -4, -2, 0]);
+}

@@ -1,0 +1,21 @@
+//! The library against its definition. `docs/verification.md` says what each part establishes.
+
+mod algebra;
+mod allocation;
+mod api;
+mod axes;
+mod boolean;
+mod convolution;
+mod custom;
+mod diagnostics;
+mod hard_use;
+mod integers;
+mod known_answers;
+mod kronecker;
+mod macro_forms;
+mod orderings;
+mod plans;
+mod proof;
+mod rotation;
+mod snapshots;
+mod support;

@@ -1,0 +1,272 @@
+//! Plans on rows, against the definition and against the promised bits.
+
+use wht::{Norm, Ordering, Plan};
+use xtask::definition::{Definition, exponent, scale, sign};
+
+use crate::support::*;
+
+#[test]
+fn every_type_ordering_norm_direction_and_level_equals_the_definition() {
+    fn equivalent<T: Number>(random: &mut Random) {
+        let bits = random.below(9) as u32;
+        let (len, rows) = (1 << bits, 1 + random.below(5));
+        let x = random.vec(len * rows, |random| random.signed(7));
+        for (ordering, inverse) in
+            random.orderings(bits).into_iter().flat_map(|o| [(o, false), (o, true)])
+        {
+            let definition = Definition::new(ordering, len, inverse);
+            let sums: Vec<i128> = x.chunks(len).flat_map(|row| definition.times(row)).collect();
+            for norm in NORMS {
+                let factor = scale(norm, inverse, len);
+                if T::INTEGER_BITS.is_some() && (factor.is_some() || norm == Norm::Ortho) {
+                    // These divide or are refused, which `integers` checks.
+                    continue;
+                }
+                let expected: Vec<T> = sums.iter().map(|&y| T::scaled_integer(y, factor)).collect();
+                for level in levels() {
+                    let plan = Plan::builder(len)
+                        .ordering(ordering)
+                        .norm(norm)
+                        .max_simd(level)
+                        .build()
+                        .unwrap();
+                    let mut data: Vec<T> = x.iter().map(|&x| T::from_integer(x)).collect();
+                    run(&plan, inverse, &mut data).unwrap();
+                    assert_eq!(data, expected, "{plan:?}, inverse: {inverse}");
+                }
+            }
+        }
+    }
+    quickcheck(60, (|mut random| for_each_type!(equivalent(&mut random))) as fn(Random));
+    checked(format!(
+        "plans of 9 types, 5 orderings, 4 norms and both directions by the N² sums, at {:?}",
+        levels()
+    ));
+}
+
+/// One size and ordering, with the remaining choices at random.
+fn keeps_the_bits<T: Number>(
+    random: &mut Random,
+    definition: &Definition,
+    ordering: Ordering,
+    bits: u32,
+    inverse: bool,
+) {
+    let len = 1_usize << bits;
+    let rows = 1 + random.below((20_000 / len).clamp(1, 70));
+    let (is_noise, wild) = (bits > 8 || random.coin(), random.coin());
+    let x =
+        random.vec(
+            len * rows,
+            |random| if is_noise { T::noise(random) } else { T::special(random, wild) },
+        );
+    let flips = random.coin().then(|| random.vec(len, Random::coin));
+    let norm = if T::INTEGER_BITS.is_some() { Norm::None } else { random.pick(&NORMS) };
+    let own_scale =
+        (T::INTEGER_BITS.is_none() && random.below(4) == 0).then(|| 3.0 * random.fraction());
+    let factor = match own_scale {
+        Some(own) => Some(if inverse { 1.0 / (own * len as f64) } else { own }),
+        None => scale(norm, inverse, len),
+    };
+    let flip = |rows: &[T], applies: bool| {
+        flipped(rows, flips.as_deref().filter(|_| applies).unwrap_or(&[false]))
+    };
+    let sums: Vec<T> =
+        flip(&x, !inverse).chunks(len).flat_map(|row| promised(definition, row, factor)).collect();
+    let expected = flip(&sums, inverse);
+
+    let words = packed(flips.as_deref().unwrap_or(&[]));
+    for level in levels() {
+        let mut builder = Plan::builder(len)
+            .ordering(ordering)
+            .norm(norm)
+            .max_simd(level)
+            .parallel(random.coin());
+        if let Some(own) = own_scale {
+            builder = builder.scale(own);
+        }
+        if let Some(flips) = &flips {
+            builder =
+                if random.coin() { builder.signs(flips) } else { builder.packed_signs(&words) };
+        }
+        let plan = builder.build().unwrap();
+        let (offset, guard) = (random.below(33), T::from_integer(9));
+        let mut padded = vec![guard; offset + x.len() + 32];
+        let data = &mut padded[offset..][..x.len()];
+        match (random.coin(), inverse) {
+            (true, false) => plan.forward_into(&x, data).unwrap(),
+            (true, true) => plan.inverse_into(&x, data).unwrap(),
+            (false, _) => {
+                data.copy_from_slice(&x);
+                run(&plan, inverse, data).unwrap();
+            }
+        }
+        assert_same_bits(
+            data,
+            &expected,
+            (plan.to_string(), inverse, rows, offset, flips.is_some()),
+        );
+        assert!(padded[..offset].iter().chain(&padded[offset + x.len()..]).all(|&x| x == guard));
+    }
+}
+
+#[test]
+fn results_have_the_plain_loops_bits_with_any_option_batch_and_alignment() {
+    let mut random = Random::new();
+    for bits in 0..=19 {
+        for (ordering, inverse) in
+            random.orderings(bits).into_iter().flat_map(|o| [(o, false), (o, true)])
+        {
+            let definition = Definition::new(ordering, 1 << bits, inverse);
+            for _ in 0..if bits <= 13 { 5 } else { 1 } {
+                for_each_type!(keeps_the_bits(&mut random, &definition, ordering, bits, inverse));
+            }
+        }
+    }
+    checked(
+        "the plain loop's bits up to 2^19, with signs, scales, copies, threads and any alignment",
+    );
+}
+
+/// Row `j` of the transformed identity is column `j` of the matrix.
+fn basis_vectors<T: Number>(ordering: Ordering, len: usize) {
+    for inverse in [false, true] {
+        let columns = Definition::new(ordering, len, !inverse).entries();
+        let expected: Vec<T> =
+            columns.into_iter().map(|entry| T::from_integer(entry.into())).collect();
+        for level in levels() {
+            let plan = Plan::builder(len)
+                .ordering(ordering)
+                .norm(Norm::None)
+                .max_simd(level)
+                .build()
+                .unwrap();
+            let mut data = vec![T::default(); len * len];
+            data.iter_mut().step_by(len + 1).for_each(|one| *one = T::from_integer(1));
+            run(&plan, inverse, &mut data).unwrap();
+            assert!(data == expected, "{plan:?}, inverse: {inverse}");
+        }
+    }
+}
+
+#[test]
+fn every_basis_vector_up_to_1024() {
+    let mut random = Random::new();
+    for bits in 0..=10 {
+        for ordering in random.orderings(bits) {
+            for_each_type!(basis_vectors(ordering, 1 << bits));
+        }
+    }
+    checked("every basis vector up to 1024, for each type, ordering, direction and level");
+}
+
+#[test]
+fn every_linear_ordering_up_to_16() {
+    for (bits, expected) in [(1, 1), (2, 6), (3, 168), (4, 20_160)] {
+        let check =
+            |matrix| for_each_type!(basis_vectors(Ordering::Linear(matrix), 1 << bits): f32, i16);
+        assert_eq!(bit_matrices(bits).map(check).count(), expected);
+    }
+    checked("every basis vector of all 20,160 linear orderings of 16");
+}
+
+#[test]
+fn sampled_rows_of_the_definition_up_to_2_to_the_22() {
+    fn sample<T: Number>(ordering: Ordering, x: &[i8], sums: &[(usize, i32)]) {
+        for (level, parallel) in levels().into_iter().zip([true, false].into_iter().cycle()) {
+            let builder =
+                Plan::builder(x.len()).ordering(ordering).max_simd(level).parallel(parallel);
+            let mut data: Vec<T> = x.iter().map(|&x| T::from_integer(x.into())).collect();
+            builder.build().unwrap().forward(&mut data).unwrap();
+            for &(row, sum) in sums {
+                assert_eq!(
+                    data[row],
+                    T::from_integer(sum.into()),
+                    "{ordering} {} {level} row {row}",
+                    x.len()
+                );
+            }
+        }
+    }
+    let mut random = Random::new();
+    for bits in 11..=22 {
+        let x = random.vec(1 << bits, |random| random.signed(3) as i8);
+        for ordering in random.orderings(bits) {
+            let sums = random.vec(24, |random| {
+                let row = random.below(1 << bits);
+                let exponent = exponent(ordering, bits, row);
+                (row, x.iter().enumerate().map(|(j, &x)| sign(exponent, j) * i32::from(x)).sum())
+            });
+            for_each_type!(sample(ordering, &x, &sums): f32, f64, i16);
+        }
+    }
+    checked("24 rows of the definition for each size from 2^11 to 2^22, ordering and level");
+}
+
+#[test]
+fn threads_do_not_change_the_bits() {
+    let mut random = Random::new();
+    let x = random.vec(1 << 21, f32::noise);
+    for bits in [3, 10, 17, 21] {
+        let flips = random.vec(1 << bits, Random::coin);
+        for ordering in random.orderings(bits) {
+            let builder = Plan::builder(1 << bits).ordering(ordering).signs(&flips);
+            let there_and_back = |parallel| {
+                let (plan, mut data) =
+                    (builder.clone().parallel(parallel).build().unwrap(), x.clone());
+                plan.forward(&mut data).and_then(|()| plan.inverse(&mut data)).unwrap();
+                data
+            };
+            let pool =
+                rayon::ThreadPoolBuilder::new().num_threads(1 + random.below(5)).build().unwrap();
+            assert_same_bits(
+                &pool.install(|| there_and_back(true)),
+                &there_and_back(false),
+                (ordering, bits),
+            );
+        }
+    }
+}
+
+#[test]
+fn a_linear_ordering_that_equals_a_named_one_takes_its_path() {
+    for named in [Ordering::Hadamard, Ordering::Sequency, Ordering::Paley] {
+        let linear = Ordering::Linear(named.bit_matrix(1024).unwrap());
+        let [named, linear] =
+            [named, linear].map(|ordering| Plan::<f32>::new(1024, ordering).unwrap());
+        assert_eq!(linear.to_string(), named.to_string());
+    }
+}
+
+#[test]
+fn the_float_error_is_within_its_bound() {
+    /// Inputs are multiples of one unit, so the exact sums are integers.
+    fn measure<T: Number + Into<f64>>(precision: u32) {
+        let (mut random, unit_roundoff) = (Random::new(), 0.5_f64.powi(precision as i32));
+        let mut line =
+            format!("{} relative error in units of 2^-{precision}:", std::any::type_name::<T>());
+        for bits in [4, 8, 12, 16, 20] {
+            let (len, x) = (1 << bits, random.vec(1 << 20, |random| random.signed(precision + 1)));
+            let definition = Definition::new(Ordering::Hadamard, len, false);
+            let exact =
+                x.chunks(len).flat_map(|row| definition.by_plain_loop(row, |a, b| (a + b, a - b)));
+            let mut y: Vec<T> = x.iter().map(|&x| T::from_integer(x)).collect();
+            Plan::new(len, Ordering::Hadamard).unwrap().forward(&mut y).unwrap();
+            let pairs: Vec<[f64; 2]> = exact
+                .zip(y)
+                .map(|(exact, y)| [(y.into() as i128 - exact) as f64, exact as f64])
+                .collect();
+            let relative = |pairs: &[[f64; 2]]| {
+                let [error, size] =
+                    [0, 1].map(|part| pairs.iter().map(|pair| pair[part].powi(2)).sum::<f64>());
+                (error / size).sqrt() / unit_roundoff
+            };
+            let gamma = f64::from(bits) / (1.0 - f64::from(bits) * unit_roundoff);
+            assert!(pairs.chunks(len).all(|row| relative(row) <= gamma), "2^{bits}");
+            line += &format!(" {:.2} at 2^{bits};", relative(&pairs));
+        }
+        checked(line);
+    }
+    measure::<f32>(24);
+    measure::<f64>(53);
+}
