@@ -7,7 +7,6 @@ mod axes;
 mod boolean;
 mod convolution;
 mod custom;
-mod diagnostics;
 mod hard_use;
 mod integers;
 mod known_answers;

@@ -28,8 +28,8 @@ impl Permutation {
         // Safe code must clear its buffer, so a short row takes a short one.
         match 1 << bits {
             ..=256 => self.short_rows::<T, 256>(data),
-            ..=1024 => self.short_rows::<T, 1024>(data),
-            ..=SCRATCH_LEN => self.short_rows::<T, SCRATCH_LEN>(data),
+            257..=1024 => self.short_rows::<T, 1024>(data),
+            1025..=SCRATCH_LEN => self.short_rows::<T, SCRATCH_LEN>(data),
             len => data.chunks_exact_mut(len).for_each(|row| self.long_row(row)),
         }
     }

@@ -100,7 +100,8 @@ impl<T: Lane> Engine<'_, T> {
         let (lanes, width) = (1 << self.geometry.lane_bits, pass.columns.end);
         let middle = pass.crossed_from.unwrap_or(0).min(width);
         let misalignment = first_row.addr() / size_of::<T>() % lanes;
-        let can_align = width * size_of::<T>() >= ALIGN_FROM_BYTES && pass.stride % lanes == 0;
+        let can_align =
+            width * size_of::<T>() >= ALIGN_FROM_BYTES && pass.stride.is_multiple_of(lanes);
         let offset = if can_align { misalignment } else { 0 };
         if (offset | middle | width) % lanes == 0 {
             return run(self.kernels, pass);

@@ -11,5 +11,4 @@ fn each_mistake_gives_one_error_on_its_token() {
             assert_eq!(errors, read("rs").matches("wht!(").count(), "{}", path.display());
         }
     }
-    crate::support::checked("the macro's diagnostics");
 }

@@ -1,0 +1,105 @@
+"""Runs the Python peers for the `peers` benchmark, as a program of its own.
+
+Requests come on standard input:
+
+    load JOB DTYPE ROWS COLUMNS   and the input's bytes; answers a length and the output's bytes
+    time RUNS                     answers the nanoseconds of one run
+"""
+
+import importlib
+import sys
+from collections.abc import Callable
+from time import perf_counter_ns
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Call = Callable[[], object]
+
+# Neither package ships types.
+fht_cpu: Any = importlib.import_module("fht_cpu")
+pyfwht: Any = importlib.import_module("pyfwht")
+
+
+def aligned(source: Array) -> Array:
+    """A copy that starts on a 64-byte boundary."""
+    memory = np.zeros(source.nbytes + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    copy = memory[start : start + source.nbytes].view(source.dtype).reshape(source.shape)
+    copy[...] = source
+    return copy
+
+
+def prepare(job: str, x: Array) -> Call:
+    """The call that does `job` on `x`, in place unless it returns an answer."""
+    cpu = pyfwht.Backend.CPU
+    if job == "ffht":
+        core = fht_cpu._core
+        rows = core.fht_2d_f32_rows if x.dtype == np.float32 else core.fht_2d_f64_rows
+        return lambda: rows(x, 1)
+    if job in ("fht-rows", "fht-columns"):
+        axis = 1 if job == "fht-rows" else 0
+        return lambda: fht_cpu.fht(x, axis=axis, num_threads=1)
+    row = x[0]
+    if job == "pyfwht":
+        return lambda: pyfwht.transform(row, cpu)
+    if job == "spectrum":
+        return lambda: pyfwht.from_bool(row)
+    if job == "sbox":
+        # Without the table of approximations, it looks at single output bits only.
+        return lambda: np.uint32(
+            (row.size - pyfwht.analyze_sbox(row, backend=cpu).lat.lat_max) // 2
+        )
+    raise ValueError(f"unknown job {job}")
+
+
+def nanoseconds(call: Call, runs: int) -> float:
+    start = perf_counter_ns()
+    for _ in range(runs):
+        call()
+    return (perf_counter_ns() - start) / runs
+
+
+class Job:
+    """One peer on one input."""
+
+    def __init__(self, job: str, source: Array) -> None:
+        self.source = source
+        self.data = aligned(source)
+        self.call = prepare(job, self.data)
+        # What Python adds to a call is not the peer's own time.
+        empty = prepare(job, aligned(np.zeros((1, 2), source.dtype)))
+        self.overhead = min(nanoseconds(empty, 16) for _ in range(300))
+
+    def answer(self) -> bytes:
+        result = self.call()
+        return np.asarray(self.data if result is None else result).tobytes()
+
+    def time(self, runs: int) -> float:
+        self.data[...] = self.source
+        if runs > 1:
+            self.call()
+        return nanoseconds(self.call, runs) - self.overhead
+
+
+def main() -> None:
+    requests, replies = sys.stdin.buffer, sys.stdout.buffer
+    job: Job | None = None
+    while line := requests.readline():
+        match line.decode().split():
+            case ["load", name, dtype, rows, columns]:
+                raw = requests.read(int(rows) * int(columns) * np.dtype(dtype).itemsize)
+                job = Job(name, np.frombuffer(raw, dtype).reshape(int(rows), int(columns)))
+                answer = job.answer()
+                replies.write(b"%d\n" % len(answer) + answer)
+            case ["time", runs] if job:
+                replies.write(b"%f\n" % job.time(int(runs)))
+            case request:
+                raise ValueError(f"unexpected request {request}")
+        replies.flush()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+//! What no transform can beat on this machine.
+
+use std::hint::black_box;
+
+use anyhow::Result;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+use wht::{Ordering, Plan};
+
+use crate::python::Python;
+use crate::race::{Track, each_row};
+use crate::report::{table, time};
+
+const CHAINS: usize = 12;
+const ADDS_PER_CHAIN: usize = 256;
+
+/// Independent chains of adds, enough to fill every adder.
+#[inline(always)]
+fn adds<S: Simd>(simd: S, data: &mut [f32]) {
+    let lanes = S::f32s::LEN;
+    let mut sums: [_; CHAINS] =
+        std::array::from_fn(|at| S::f32s::from_slice(simd, &data[at * lanes..][..lanes]));
+    let step = S::f32s::splat(simd, data[0]);
+    for _ in 0..black_box(ADDS_PER_CHAIN) {
+        for sum in &mut sums {
+            *sum += step;
+        }
+    }
+    for (sum, slot) in sums.iter().zip(data.chunks_exact_mut(lanes)) {
+        sum.store_slice(slot);
+    }
+}
+
+fn lanes<S: Simd>(_: S) -> usize {
+    S::f32s::LEN
+}
+
+pub fn machine(_: &mut Python) -> Result<String> {
+    let (level, small, large) =
+        (Level::new(), Track::rows(1024, |x| x as f32), Track::noise(1 << 24, |x| x as f32));
+    let (short, long) =
+        (Plan::new(1024, Ordering::Hadamard)?, Plan::new(1 << 24, Ordering::Hadamard)?);
+    let [chains, batch] = small.race([
+        small.enter(each_row(small.input.len(), |data| dispatch!(level, simd => adds(simd, data)))),
+        small.enter(|rows| short.forward(rows)),
+    ])?;
+    let [pass, ours] = large.race([
+        large.enter(each_row(
+            1 << 24,
+            |data| dispatch!(level, _simd => data.iter_mut().for_each(|x| *x += 1.0)),
+        )),
+        large.enter(|row| long.forward(row)),
+    ])?;
+    let (add, lanes) =
+        (chains / (CHAINS * ADDS_PER_CHAIN) as f64, dispatch!(level, simd => lanes(simd)));
+    Ok(table("f32 | Limit | Its time | Our transform")
+        + &format!(
+            "| N = 2^10 | its adds alone, at {add:.3} ns a vector of {lanes} | {} | {} |\n\
+             | N = 2^24 | one pass that reads and writes the data | {} | {} |\n",
+            time(add * (10 * 1024 / lanes) as f64),
+            time(batch / (small.input.len() / 1024) as f64),
+            time(pass),
+            time(ours),
+        ))
+}

@@ -1,0 +1,37 @@
+//! `cargo xtask verify`.
+
+use anyhow::{Context, Result};
+use xshell::{Shell, cmd};
+
+pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
+    let seed = seed.map(str::to_owned).or(shell.var("WHT_SEED").ok()).unwrap_or("1".into());
+    seed.parse::<u64>().with_context(|| format!("the seed `{seed}` is not a whole number"))?;
+    let replay = format!(
+        "Replay everything with `cargo xtask verify --seed {seed}`, or one test with\n  \
+         WHT_SEED={seed} cargo test --workspace --exclude wht-benches --all-features NAME"
+    );
+    shell.set_var("WHT_SEED", &seed);
+    // Whatever the caller's environment says, a changed snapshot is a failure.
+    shell.set_var("INSTA_UPDATE", "no");
+    shell.set_var("INSTA_FORCE_PASS", "0");
+    shell.set_var("INSTA_FORCE_UPDATE", "0");
+    let steps = [
+        (
+            "Tests, doctests, diagnostics, snapshots, equivalence and the proof",
+            cmd!(shell, "cargo test --workspace --exclude wht-benches --all-features -- --quiet"),
+        ),
+        (
+            "The largest kernels and the largest macro, unoptimised, on a 2 MiB stack",
+            cmd!(shell, "cargo test --package wht --test small_stack --profile dev"),
+        ),
+    ];
+    for (what, command) in steps {
+        println!("\n== {what} (seed {seed})");
+        command
+            .env_remove("TRYBUILD")
+            .run()
+            .with_context(|| format!("verification failed.\n{replay}\n"))?;
+    }
+    println!("Verified. {replay}");
+    Ok(())
+}
