@@ -64,12 +64,16 @@ impl RowOrder {
     ///
     /// # Errors
     /// If `len` is no power of two or does not match a linear ordering's matrix.
-    #[inline]
+    #[inline(always)]
     pub fn new(ordering: Ordering, len: usize) -> Result<Self, AlgebraError> {
         let bits = log2(len)?;
         match &ordering {
             Ordering::Linear(matrix) => Self::linear(matrix, bits),
-            _ => Ok(Self { ordering, bits }),
+            // Spelled out, so that no room for a matrix is copied.
+            Ordering::Hadamard => Ok(Self { ordering: Ordering::Hadamard, bits }),
+            Ordering::Sequency => Ok(Self { ordering: Ordering::Sequency, bits }),
+            Ordering::Paley => Ok(Self { ordering: Ordering::Paley, bits }),
+            Ordering::Kaczmarz => Ok(Self { ordering: Ordering::Kaczmarz, bits }),
         }
     }
 

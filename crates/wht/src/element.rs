@@ -4,7 +4,7 @@ use core::fmt::Debug;
 
 use crate::Error;
 use crate::engine::{self, Job};
-use crate::kernel::Kernels;
+use crate::kernel::{Geometry, Kernels};
 use crate::simd::{Backend, Lane};
 
 /// A type that a [`Plan`](crate::Plan) can transform: `f32`, `f64`, `i16`, `i32` and `i64`.
@@ -52,7 +52,7 @@ pub trait Stored: Sized {
 
 /// The entry to the engine. It is not generic, so the kernels are compiled once, in this crate.
 pub trait Computed: Lane + Element + Stored<Computed = Self> + Convolves {
-    fn kernels(backend: &Backend) -> &dyn Kernels<Self>;
+    fn kernels(backend: &Backend) -> (&dyn Kernels<Self>, Geometry);
     fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
 }
 
@@ -98,7 +98,7 @@ macro_rules! computed_as_stored {
 
         impl Computed for $type {
             #[inline(never)]
-            fn kernels(backend: &Backend) -> &dyn Kernels<Self> {
+            fn kernels(backend: &Backend) -> (&dyn Kernels<Self>, Geometry) {
                 backend.kernels()
             }
             #[inline(never)]

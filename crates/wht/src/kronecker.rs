@@ -133,10 +133,12 @@ impl<T: Float> KroneckerPlan<T> {
         let stride = self.len / order;
         let width = stride.min(1 << (SCRATCH_LEN / order).ilog2());
         let sums = Sums { terms, count: order.div_ceil(2), scale: *scale, width, stride };
-        let mut kernels = T::Computed::kernels(&self.pairs.backend);
-        if width >> kernels.geometry().lane_bits == 0 {
-            kernels = T::Computed::kernels(&Backend::Scalar);
-        }
+        let fills_a_vector = width >> T::Computed::kernels(&self.pairs.backend).1.lane_bits > 0;
+        let (kernels, _) = T::Computed::kernels(if fills_a_vector {
+            &self.pairs.backend
+        } else {
+            &Backend::Scalar
+        });
         let pairs = self.pairs.job(Direction::Forward);
         T::with_computed(None, rows, self.len, |_, rows| {
             scratch::on_stack(order * width, |strip| {

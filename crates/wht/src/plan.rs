@@ -198,7 +198,7 @@ pub fn inverse<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Err
     whole_slice(Direction::Inverse, data, ordering)
 }
 
-#[inline]
+#[inline(always)]
 fn whole_slice<T: Element>(
     direction: Direction,
     data: &mut [T],
@@ -207,17 +207,18 @@ fn whole_slice<T: Element>(
     if data.is_empty() {
         return Ok(());
     }
-    let (backend, order) = (Backend::best(SimdLevel::Avx512), RowOrder::new(ordering, data.len())?);
+    let (backend, order) = (Backend::best(SimdLevel::Avx512), RowOrder::new(ordering, data.len()));
+    // By reference: to move the ordering costs as much as a short transform.
+    let order = order.as_ref().map_err(|&error| Error::from(error))?;
     let arithmetic = arithmetic(direction, Norm::Backward, data.len())?;
-    run(&Job::new(&backend, &order, direction, arithmetic), None, data)
+    run(&Job::new(&backend, order, direction, arithmetic), None, data)
 }
 
 /// Says which path and instruction set the plan runs.
 impl<T: Element> fmt::Display for Plan<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (ordering, geometry) =
-            (self.order.ordering(), T::Computed::kernels(&self.backend).geometry());
-        let path = Path::of::<T::Computed>(ordering, self.order.bits(), geometry);
+        let (ordering, geometry) = (self.order.ordering(), T::Computed::kernels(&self.backend).1);
+        let path = Path::of(ordering, self.order.bits(), geometry);
         write!(f, "length {} in {ordering} order: {path}", self.row_len())?;
         if matches!(ordering, Ordering::Kaczmarz | Ordering::Linear(_)) {
             f.write_str(", with a permutation pass")?;

@@ -10,25 +10,28 @@ pub const L1_BLOCK_BYTES: usize = 16 << 10;
 /// caches have eight ways.
 pub const FAR_PASS_BITS: u32 = 3;
 
+/// A block of this size or more is taken to be in main memory. Its last two passes run together
+/// on ranges of columns, so that it is read only once for both.
+pub const FAR_BLOCK_BYTES: usize = 8 << 20;
+
+/// The width of such a range: long enough to stream, and with 64 rows still small enough for L2.
+pub const COLUMN_RANGE_BYTES: usize = 4 << 10;
+
+/// How far ahead a pass outside the caches asks for its rows. The hardware stops at each page.
+pub const PREFETCH_BYTES: usize = 512;
+
+/// The same for a leaf, which is one stream and is the first to touch the data.
+pub const LEAF_PREFETCH_BYTES: usize = 2 << 10;
+
 /// From this row length on, a pass does its first columns one by one so that the rest are
 /// aligned. On shorter rows those columns cost more than the split cache lines do.
 pub const ALIGN_FROM_BYTES: usize = 2 << 10;
 
-/// Rows up to this size reverse their bits tile by tile. A tile uses only a part of each cache
-/// line, which is cheap while the row stays in L2. Longer rows go strip by strip.
-pub const DIRECT_TILE_BYTES: usize = 256 << 10;
-
-/// The side of a square strip: the largest that is no bigger than an L1 block.
-pub const fn strip_bits<T>() -> u32 {
-    (L1_BLOCK_BYTES / size_of::<T>()).ilog2() / 2
-}
-
-/// The elements of the largest buffer on the stack: a strip, or a block of a permutation.
+/// The elements of the largest buffer on the stack: a block of a permutation, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
 
 /// A linear permutation moves runs of `2^4` elements, which is a cache line of f32.
 pub const RUN_BITS: u32 = 4;
 
 /// The least work for a thread. Waking one takes about as long as transforming half of this.
-#[cfg(feature = "rayon")]
 pub const TASK_BYTES: usize = 256 << 10;

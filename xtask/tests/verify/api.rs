@@ -65,10 +65,10 @@ fn outside(mut item: Item, is_exported: &dyn Fn(&syn::Ident) -> bool) -> Option<
             item.block = parse_quote!({});
             (is_public(&item.vis) && is_exported(&item.sig.ident), &mut item.attrs)
         }
-        Item::Struct(item) => {
+        Item::Struct(item) if is_exported(&item.ident) => {
             let public = item.fields.iter().filter(|field| is_public(&field.vis));
             item.fields = Fields::Named(parse_quote!({ #(#public),* }));
-            (is_exported(&item.ident), &mut item.attrs)
+            (true, &mut item.attrs)
         }
         Item::Enum(item) => {
             item.variants.iter_mut().for_each(|variant| trim(&mut variant.attrs));

@@ -42,10 +42,8 @@ pub fn without_a_plan(_: &mut Python) -> Result<String> {
         let (track, plan) = (Track::rows(len, |x| x as f32), Plan::new(len, Sequency)?);
         let times = track.race([
             track.enter(|rows| rows.chunks_mut(len).try_for_each(|row| plan.forward(row))),
-            track.enter(|rows| {
-                rows.chunks_mut(len)
-                    .try_for_each(|row| wht::forward(row, std::hint::black_box(Sequency)))
-            }),
+            track
+                .enter(|rows| rows.chunks_mut(len).try_for_each(|row| wht::forward(row, Sequency))),
         ])?;
         let [planned, direct] = times.map(|all| all / (track.input.len() / len) as f64);
         text += &format!(

@@ -21,6 +21,7 @@ impl Python {
             // Both sides get the same kind of pages, and one thread.
             .envs([
                 ("NUMPY_MADVISE_HUGEPAGE", "0"),
+                ("PYTHONWARNINGS", "ignore"),
                 ("OMP_NUM_THREADS", "1"),
                 ("OPENBLAS_NUM_THREADS", "1"),
             ])

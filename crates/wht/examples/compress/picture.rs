@@ -47,7 +47,7 @@ impl Picture {
             |at: usize| (at / shape[1]).min(height - 1) * width + (at % shape[1]).min(width - 1);
         let plane = |channel| {
             let values = (0..shape[0] * shape[1])
-                .map(|at| self.samples[pixel(at) * channels + channel].into());
+                .map(|at| f32::from(self.samples[pixel(at) * channels + channel]));
             Plane { shape, values: values.collect() }
         };
         (0..if channels < 3 { 1 } else { 3 }).map(plane).collect()

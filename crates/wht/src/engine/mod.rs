@@ -15,7 +15,9 @@ pub use path::Path;
 use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, Involution, RowOrder};
 
-use crate::kernel::{Finish, Geometry, Kernels, Scalar, Signs, Source};
+use crate::kernel::{
+    Finish, Geometry, Kernels, Leaf, Scalar, Signs, Source, Target, fuses_last_signs,
+};
 use crate::simd::{Backend, Lane};
 
 /// One transform, checked and ready to run on any number of blocks.
@@ -62,13 +64,17 @@ pub enum Arithmetic<R> {
 struct Engine<'a, T> {
     kernels: &'a dyn Kernels<T>,
     geometry: Geometry,
-    #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "only threads read it"))]
     parallel: bool,
 }
 
 /// Runs a job whose arithmetic cannot fail. `other` is the input, unless that is in `data`.
 #[inline]
 pub fn transform<T: Lane>(job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
+    transform_on(Engine::new(job.backend.kernels(), job.parallel), job, other, data);
+}
+
+#[inline(always)]
+fn transform_on<T: Lane>(engine: Engine<T>, job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
     let signs = job.signs.map(Signs::new);
     let (before, after) = match job.direction {
         Direction::Forward => (signs, None),
@@ -78,48 +84,72 @@ pub fn transform<T: Lane>(job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
         Arithmetic::Scaled(scale) => Some(scale),
         _ => None,
     };
-    let (source, finish) = (Source { other, signs: before }, Finish { scale, signs: after });
-    let engine = Engine::new(job.backend.kernels(), job.parallel);
-    if job.inner > 1 {
-        return engine.columns(job, &source, data, &finish);
-    }
+    let fused = after.filter(|_| fuses_last_signs::<T>());
+    let (source, finish) = (Source { other, signs: before }, Finish { scale, signs: fused });
     let whole_vectors = data.len() >> engine.geometry.lane_bits << engine.geometry.lane_bits;
-    let (body, rest) = data.split_at_mut(whole_vectors);
-    engine.rows(job, &source, body, &finish);
-    if !rest.is_empty() {
-        Engine::scalar().rows(job, &source.skip(whole_vectors), rest, &finish.skip(whole_vectors));
+    if job.inner > 1 {
+        engine.columns(job, &source, data, &finish);
+    } else {
+        let (body, rest) = data.split_at_mut(whole_vectors);
+        if !body.is_empty() {
+            engine.rows(job, &source, body, &finish);
+        }
+        if !rest.is_empty() {
+            rows_one_by_one(job, &source.skip(body.len()), rest, &finish.skip(body.len()));
+        }
     }
+    if !fuses_last_signs::<T>() {
+        flip(after, data, job.inner);
+    }
+}
+
+/// Rows that do not fill a last vector.
+#[inline(never)]
+fn rows_one_by_one<T: Lane>(job: &Job<T>, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
+    Engine::scalar().rows(job, source, data, finish);
 }
 
 impl<'a, T: Lane> Engine<'a, T> {
     #[inline]
-    fn new(kernels: &'a dyn Kernels<T>, parallel: bool) -> Self {
-        Self { kernels, geometry: kernels.geometry(), parallel }
+    fn new((kernels, geometry): (&'a dyn Kernels<T>, Geometry), parallel: bool) -> Self {
+        Self { kernels, geometry, parallel }
     }
 
     fn scalar() -> Self {
-        Self::new(&Scalar, false)
+        Self::new(Scalar.kernels(), false)
     }
 
+    #[inline(always)]
     fn rows(&self, job: &Job<T>, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
         let bits = job.order.bits();
-        match job.order.ordering() {
-            Ordering::Hadamard => self.stages(stages::Stages::plain(bits), source, data, finish),
-            Ordering::Paley => self.reversed(false, bits, source, data, finish),
-            Ordering::Sequency => self.reversed(true, bits, source, data, finish),
+        let (ordering, plain) = (job.order.ordering(), stages::Stages::plain(bits));
+        let (is_paley, crossed) =
+            (matches!(ordering, Ordering::Paley), matches!(ordering, Ordering::Sequency));
+        // Short rows skip the blocking, whose calls would cost as much as they do.
+        let is_leaf = Path::of(ordering, bits, self.geometry) == Path::Unrolled && !self.parallel;
+        match ordering {
+            Ordering::Hadamard if is_leaf => {
+                self.kernels.leaf(Leaf::Hadamard, bits, source, data, finish)
+            }
+            Ordering::Hadamard => self.stages(plain, source, data, finish),
+            _ if (is_paley || crossed) && is_leaf => {
+                self.kernels.leaf(Leaf::Reversed { crossed }, bits, source, data, finish)
+            }
+            _ if is_paley || crossed => self.reversed(crossed, bits, source, data, finish),
             Ordering::Kaczmarz => self.kaczmarz(job, source, data, finish),
             _ => self.linear(job, source, data, finish),
         }
     }
 
     /// The transform down the columns of blocks of `N` rows, vectorised along the rows.
+    #[inline(never)]
     fn columns(&self, job: &Job<T>, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
         let (bits, inner) = (job.order.bits(), job.inner);
         let (before, order) = oriented(job);
         let crossed = *order.ordering() == Ordering::Sequency;
         let stages = stages::Stages { bits, inner, crossed };
         copy(source.other, data);
-        self.blocks(data, inner << bits, |_, blocks| {
+        self.blocks(data, inner << bits, &Source::default(), &Finish::default(), |_, blocks, _| {
             flip(source.signs, blocks, inner);
             if let Some(involution) = before {
                 permute::exchange_runs(involution, bits, inner, blocks);

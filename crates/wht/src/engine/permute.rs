@@ -3,9 +3,9 @@
 use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, Involution, RowOrder, reverse_bits};
 
+use super::Engine;
 use super::linear::Permutation;
-use super::{Engine, Path};
-use crate::kernel::{Finish, Tiles};
+use crate::kernel::{Finish, Reversal};
 use crate::simd::{Lane, MAX_LANES};
 
 impl<T: Lane> Engine<'_, T> {
@@ -36,14 +36,14 @@ impl<T: Lane> Engine<'_, T> {
 
     /// Bit reversal of each `2^bits` runs of `inner` elements.
     pub(super) fn reverse(&self, bits: u32, inner: usize, data: &mut [T]) {
-        let blocks = data.chunks_exact_mut(inner << bits);
-        let has_tiles = inner == 1 && bits >= 2 * self.geometry.lane_bits;
-        match Path::reversing::<T>(bits, self.geometry) {
-            Path::Strips if has_tiles => blocks.for_each(|row| {
-                self.strips(Tiles::Reversed, row, &Finish::default(), &|_, _| ());
-            }),
-            _ if has_tiles => self.kernels.tiles(Tiles::Reversed, bits, data, &Finish::default()),
-            _ => blocks.for_each(|block| self.kernels.reverse_runs(bits, block)),
+        match bits.checked_sub(2 * self.geometry.lane_bits) {
+            Some(vector_bits) if inner == 1 => {
+                self.kernels.exchange(Reversal::Plain, vector_bits, data);
+                self.tiles(Reversal::Plain, bits, data, &Finish::default());
+            }
+            _ => data
+                .chunks_exact_mut(inner << bits)
+                .for_each(|block| self.kernels.reverse_runs(bits, block)),
         }
     }
 

@@ -1,9 +1,13 @@
 //! The stages in place: depth first, so that each block is finished while it is in cache.
 
+use core::ops::Range;
+
 use super::Engine;
 use crate::kernel::{Finish, Kernels, Leaf, Pass, Scalar, Source};
-use crate::simd::Lane;
-use crate::tuning::{ALIGN_FROM_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES};
+use crate::simd::{Lane, MAX_LANES};
+use crate::tuning::{
+    ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_BLOCK_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES,
+};
 
 /// The stages at the distances `inner`, `2·inner`, …, `bits` of them.
 #[derive(Clone, Copy)]
@@ -43,6 +47,7 @@ impl<T: Lane> Engine<'_, T> {
         }
     }
 
+    #[inline(never)]
     fn blocked_stages(
         &self,
         stages: Stages,
@@ -51,19 +56,51 @@ impl<T: Lane> Engine<'_, T> {
         finish: &Finish<T>,
     ) {
         let len = stages.inner << stages.bits;
-        self.blocks(data, len, |at, block| {
-            let (source, finish) = (source.skip(at), finish.skip(at));
+        self.blocks(data, len, source, finish, |source, block, finish| {
             if size_of_val(block) <= L1_BLOCK_BYTES || stages.bits == 0 {
-                return self.near_stages(stages, &source, block, &finish);
+                return self.near_stages(stages, source, block, finish);
             }
-            let lower = stages.bits.saturating_sub(FAR_PASS_BITS);
+            let is_far = size_of_val(block) >= FAR_BLOCK_BYTES;
+            let lower = stages.bits.saturating_sub(FAR_PASS_BITS << u32::from(is_far));
             if lower > 0 {
-                self.stages(Stages { bits: lower, ..stages }, &source, block, &Finish::default());
+                self.stages(Stages { bits: lower, ..stages }, source, block, &Finish::default());
             }
-            self.far_pass(&stages.pass(lower, stages.bits - lower), block, &finish);
+            if is_far || self.is_worth_splitting(block.len()) {
+                self.top_stages(stages, lower, block, finish);
+            } else {
+                self.pass(&stages.pass(lower, stages.bits - lower), block, finish);
+            }
         });
     }
 
+    /// The stages from `first` on: one pass or two, on one range of columns after another.
+    fn top_stages(&self, stages: Stages, first: u32, block: &mut [T], finish: &Finish<T>) {
+        let (bits, stride) = (stages.bits - first, stages.inner << first);
+        let early = bits.saturating_sub(FAR_PASS_BITS);
+        let (early_pass, last_pass) =
+            (stages.pass(first, early), stages.pass(first + early, bits - early));
+        self.column_ranges(block, bits, MAX_LANES, &|start, rows| {
+            let (len, range) = (rows[0].len(), COLUMN_RANGE_BYTES / size_of::<T>());
+            let range = if early == 0 { len } else { range };
+            for at in (0..len).step_by(range) {
+                let sweep = |pass: &Pass, row: usize, rows: &mut [&mut [T]], finish: &Finish<T>| {
+                    let offset = row * stride + start;
+                    let crossed_from =
+                        pass.crossed_from.map(|column| column.saturating_sub(offset));
+                    let pass = Pass { columns: at..len.min(at + range), crossed_from, ..*pass };
+                    self.by_columns(&pass, rows[0].as_ptr(), |kernels, part| {
+                        kernels.pass_on_rows(part, rows, &finish.skip(offset));
+                    });
+                };
+                for group in rows.chunks_mut(1 << early).filter(|_| early > 0) {
+                    sweep(&early_pass, 0, group, &Finish::default());
+                }
+                (0..1 << early).for_each(|row| sweep(&last_pass, row, &mut rows[row..], finish));
+            }
+        });
+    }
+
+    #[inline(always)]
     fn near_stages(&self, stages: Stages, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
         let (unfinished, radix_bits) = (Finish::default(), self.geometry.radix_bits);
         let finish_at = |done| if done == stages.bits { finish } else { &unfinished };
@@ -85,28 +122,27 @@ impl<T: Lane> Engine<'_, T> {
     }
 
     #[inline]
-    pub(super) fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+    fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
         self.by_columns(pass, data.as_ptr(), |kernels, part| kernels.pass(part, data, finish));
     }
 
     /// Gives the vector kernels the columns that fill vectors, and the scalar ones the edges.
     #[inline]
-    pub(super) fn by_columns(
+    fn by_columns(
         &self,
         pass: &Pass,
         first_row: *const T,
         mut run: impl FnMut(&dyn Kernels<T>, &Pass),
     ) {
-        let (lanes, width) = (1 << self.geometry.lane_bits, pass.columns.end);
-        let middle = pass.crossed_from.unwrap_or(0).min(width);
-        let misalignment = first_row.addr() / size_of::<T>() % lanes;
+        let (lanes, Range { start, end }) = (1 << self.geometry.lane_bits, pass.columns.clone());
+        let middle = pass.crossed_from.unwrap_or(0).clamp(start, end);
         let can_align =
-            width * size_of::<T>() >= ALIGN_FROM_BYTES && pass.stride.is_multiple_of(lanes);
-        let offset = if can_align { misalignment } else { 0 };
-        if (offset | middle | width) % lanes == 0 {
+            (end - start) * size_of::<T>() >= ALIGN_FROM_BYTES && pass.stride & (lanes - 1) == 0;
+        let offset = if can_align { first_row.addr() / size_of::<T>() % lanes } else { 0 };
+        if (offset | start | middle | end) & (lanes - 1) == 0 {
             return run(self.kernels, pass);
         }
-        for (start, end) in [(0, middle), (middle, width)] {
+        for (start, end) in [(start, middle), (middle, end)] {
             let first = ((start + offset).next_multiple_of(lanes) - offset).min(end);
             let last = end - (end - first) % lanes;
             let edge: &dyn Kernels<T> = &Scalar;

@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 use wht_algebra::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::{Arithmetic, Job, Path, transform};
-use crate::kernel::Geometry;
+use super::{Arithmetic, Engine, Job, Path, transform_on};
+use crate::kernel::{Geometry, Target};
 use crate::simd::{Backend, Emulated512, Lane, MAX_LANES, Real};
+use crate::tuning::FAR_BLOCK_BYTES;
 
 #[test]
 fn short_rows_are_unrolled_and_long_ones_blocked() {
@@ -16,10 +17,10 @@ fn short_rows_are_unrolled_and_long_ones_blocked() {
         (Hadamard, 6, Path::Unrolled),
         (Hadamard, 7, Path::Passes),
         (Sequency, 6, Path::Unrolled),
-        (Sequency, 7, Path::Tiles),
-        (Paley, 20, Path::Strips),
+        (Sequency, 7, Path::ReversingPasses),
+        (Kaczmarz, 20, Path::ReversingPasses),
     ] {
-        assert_eq!(Path::of::<f32>(&ordering, bits, avx2), path, "{ordering} 2^{bits}");
+        assert_eq!(Path::of(&ordering, bits, avx2), path, "{ordering} 2^{bits}");
     }
 }
 
@@ -37,11 +38,12 @@ fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, i
     let order = RowOrder::new(ordering, 1 << bits).unwrap();
     for direction in [Direction::Forward, Direction::Inverse] {
         for (arithmetic, signs) in [(Arithmetic::Plain, None), (scaled, Some(&signs[..]))] {
+            let job =
+                Job { signs, inner, ..Job::new(&Backend::Scalar, &order, direction, arithmetic) };
             let [scalar, wide] =
-                [Backend::Scalar, Backend::Emulated512(Emulated512)].map(|backend| {
+                [Engine::scalar(), Engine::new(Emulated512.kernels(), false)].map(|engine| {
                     let mut data = input.clone();
-                    let job = Job::new(&backend, &order, direction, arithmetic);
-                    transform(&Job { signs, inner, ..job }, None, &mut data);
+                    transform_on(engine, &job, None, &mut data);
                     data
                 });
             assert!(scalar == wide, "{ordering} 2^{bits} x {inner} {direction:?} {arithmetic:?}");
@@ -51,7 +53,9 @@ fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, i
 
 fn wide_kernels<T: Lane + PartialEq>() {
     for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
-        (0..=19).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
+        (0..=15)
+            .chain([FAR_BLOCK_BYTES.ilog2() - size_of::<T>().ilog2()])
+            .for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
         (0..=6).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 75));
     }
 }

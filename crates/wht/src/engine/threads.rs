@@ -1,11 +1,9 @@
 //! Cuts work into independent pieces, and shares them out when the plan is parallel.
 
 use super::Engine;
-use crate::kernel::{Finish, Pass};
+use crate::kernel::{Finish, Source};
 use crate::simd::Lane;
-use crate::tuning::L1_BLOCK_BYTES;
-#[cfg(feature = "rayon")]
-use crate::tuning::TASK_BYTES;
+use crate::tuning::{L1_BLOCK_BYTES, TASK_BYTES};
 
 /// The most rows that [`Engine::column_ranges`] cuts a block into.
 const MAX_ROWS: usize = 64;
@@ -15,20 +13,26 @@ fn no_rows<'a, T>() -> [&'a mut [T]; MAX_ROWS] {
 }
 
 impl<T: Lane> Engine<'_, T> {
-    #[cfg(feature = "rayon")]
-    fn is_worth_splitting(&self, len: usize) -> bool {
-        self.parallel && len * size_of::<T>() >= 2 * TASK_BYTES
+    pub(super) fn is_worth_splitting(&self, len: usize) -> bool {
+        cfg!(feature = "rayon") && self.parallel && len * size_of::<T>() >= 2 * TASK_BYTES
     }
 
-    /// Calls `work` with the position of each piece of `data`: one unit of `len` elements, or as
-    /// many as fit an L1 block.
-    #[inline]
-    pub(super) fn blocks(&self, data: &mut [T], len: usize, work: impl Fn(usize, &mut [T]) + Sync) {
+    /// Calls `work` on each piece of `data`, with its own source and finish. A piece is one unit of
+    /// `len` elements, or as many as fit an L1 block.
+    #[inline(always)]
+    pub(super) fn blocks(
+        &self,
+        data: &mut [T],
+        len: usize,
+        source: &Source<T>,
+        finish: &Finish<T>,
+        work: impl Fn(&Source<T>, &mut [T], &Finish<T>) + Sync,
+    ) {
         if size_of_val(data) <= L1_BLOCK_BYTES {
-            return work(0, data);
+            return work(source, data, finish);
         }
         let piece = len * (L1_BLOCK_BYTES / size_of::<T>() / len).max(1);
-        self.pieces(0, data, piece, &work);
+        self.pieces(0, data, piece, &|at, piece| work(&source.skip(at), piece, &finish.skip(at)));
     }
 
     fn pieces(
@@ -91,20 +95,5 @@ impl<T: Lane> Engine<'_, T> {
             return;
         }
         work(at, rows);
-    }
-
-    /// A pass over one block that is too large for L1.
-    pub(super) fn far_pass(&self, pass: &Pass, block: &mut [T], finish: &Finish<T>) {
-        #[cfg(feature = "rayon")]
-        if self.is_worth_splitting(block.len()) {
-            return self.column_ranges(block, pass.bits, crate::simd::MAX_LANES, &|at, rows| {
-                let crossed_from = pass.crossed_from.map(|column| column.saturating_sub(at));
-                let range = Pass { columns: 0..rows[0].len(), crossed_from, ..pass.clone() };
-                self.by_columns(&range, rows[0].as_ptr(), |kernels, part| {
-                    kernels.pass_on_rows(part, rows, &finish.skip(at));
-                });
-            });
-        }
-        self.pass(pass, block, finish);
     }
 }

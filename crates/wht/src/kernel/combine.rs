@@ -1,6 +1,6 @@
 //! Multiplies rows by a sparse matrix of ±1.
 
-use crate::simd::{Lane, Vector};
+use crate::simd::{Lane, Real, Vector};
 
 /// One non-zero entry of the matrix.
 #[derive(Clone, Copy, Debug)]
@@ -22,8 +22,10 @@ pub struct Sums<'a, T: Lane> {
 }
 
 pub fn run<V: Vector>(isa: V::Isa, sums: &Sums<V::Lane>, from: &[V::Lane], to: &mut [V::Lane]) {
-    // Eight independent sums hide the latency of an add.
-    if sums.width >= 8 * V::LANES {
+    if const { !<V::Lane as Lane>::Real::IS_FLOAT } {
+        unreachable!("only floats are combined");
+    } else if sums.width >= 8 * V::LANES {
+        // Eight independent sums hide the latency of an add.
         combine::<V, 8>(isa, sums, from, to);
     } else {
         combine::<V, 1>(isa, sums, from, to);

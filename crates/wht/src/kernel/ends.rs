@@ -76,6 +76,12 @@ impl<T: Lane> Source<'_, T> {
     }
 }
 
+/// An inverse of integers divides in a pass of its own, so fusing their signs would gain little
+/// and add to every user's build.
+pub const fn fuses_last_signs<T: Lane>() -> bool {
+    T::Real::IS_FLOAT
+}
+
 /// What the last stage does to its results.
 #[derive(Clone, Copy, Default)]
 pub struct Finish<'a, T: Lane> {
@@ -108,7 +114,9 @@ impl<T: Lane> Finish<'_, T> {
                 *vector = vector.times(V::splat(isa, scale));
             }
         }
-        if SIGNS && let Some(signs) = self.signs {
+        if const { SIGNS && fuses_last_signs::<T>() }
+            && let Some(signs) = self.signs
+        {
             signs.apply(isa, vectors, at, stride);
         }
     }

@@ -1,8 +1,9 @@
 //! The unrolled kernels: whole short rows, or the first stages of long ones, in registers.
 
-use super::network::{self, CROSSED, HADAMARD, Order, PALEY, SEQUENCY, is_crossed, is_reversed};
+use super::network::{self, CROSSED, HADAMARD, Order, PALEY, SEQUENCY, is_crossed};
 use super::{Finish, Source, radix_bits};
 use crate::simd::{MAX_BYTES, Vector};
+use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
 
 /// Where a leaf leaves its results.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,11 +11,18 @@ pub enum Leaf {
     Hadamard,
     /// In place, for a sequency transform that goes on.
     Crossed,
-    Paley,
-    Sequency,
+    /// The whole row in Paley or, if `crossed`, in sequency order.
+    Reversed {
+        crossed: bool,
+    },
+    /// The same for the vectors of a row, with their lanes left for a tile.
+    ReversedVectors {
+        crossed: bool,
+    },
 }
 
 /// `data` is a whole number of rows and of vectors.
+#[inline(always)]
 pub fn run<V: Vector>(
     isa: V::Isa,
     leaf: Leaf,
@@ -25,23 +33,26 @@ pub fn run<V: Vector>(
 ) {
     // The constant conditions keep kernels that cannot be reached from being compiled.
     macro_rules! sizes {
-        ($order:ident) => {{
-            sizes!($order: (0, 1) (1, 1) (2, 1) (3, 1) (4, 1) (5, 1) (0, 2) (0, 4) (0, 8) (0, 16))
+        ($order:ident, $lanes:literal) => {{
+            sizes!($order, $lanes: (0, 1) (1, 1) (2, 1) (3, 1) (4, 1) (5, 1) (0, 2) (0, 4) (0, 8) (0, 16))
         }};
-        ($order:ident: $(($short:literal, $vectors:literal))*) => {{
-            $(if const { exists::<V>($short, $vectors, $order) }
+        ($order:ident, $lanes:literal: $(($short:literal, $vectors:literal))*) => {{
+            $(if const { exists::<V>($short, $vectors, $order, $lanes) }
                 && bits == const { stages::<V>($short, $vectors) }
             {
-                return rows::<V, $short, $vectors, $order>(isa, source, data, finish);
+                return rows::<V, $short, $vectors, $order, $lanes>(isa, source, data, finish);
             })*
             unreachable!("no leaf has {bits} stages")
         }};
     }
-    match leaf {
-        Leaf::Crossed if bits > V::LANE_BITS => sizes!(CROSSED),
-        Leaf::Paley if bits > 1 => sizes!(PALEY),
-        Leaf::Sequency if bits > 1 => sizes!(SEQUENCY),
-        _ => sizes!(HADAMARD),
+    // With one stage or one vector, several orders are the same.
+    match (leaf, bits.saturating_sub(V::LANE_BITS)) {
+        (Leaf::Reversed { crossed: false }, _) if bits > 1 => sizes!(PALEY, true),
+        (Leaf::Reversed { crossed: true }, _) if bits > 1 => sizes!(SEQUENCY, true),
+        (Leaf::ReversedVectors { crossed: false }, 2..) => sizes!(PALEY, false),
+        (Leaf::ReversedVectors { crossed: true }, 2..) => sizes!(SEQUENCY, false),
+        (Leaf::Crossed | Leaf::ReversedVectors { crossed: true }, 1..) => sizes!(CROSSED, false),
+        _ => sizes!(HADAMARD, false),
     }
 }
 
@@ -50,18 +61,25 @@ const fn stages<V: Vector>(short: u32, vectors: usize) -> u32 {
     if vectors == 1 { short } else { V::LANE_BITS + vectors.ilog2() }
 }
 
-const fn exists<V: Vector>(short: u32, vectors: usize, order: Order) -> bool {
+const fn exists<V: Vector>(short: u32, vectors: usize, order: Order, moves_lanes: bool) -> bool {
     short <= V::LANE_BITS
         && vectors <= 1 << radix_bits::<V>()
         && match order {
             HADAMARD => true,
             CROSSED => vectors > 1,
-            _ => stages::<V>(short, vectors) > 1,
+            _ if moves_lanes => stages::<V>(short, vectors) > 1,
+            _ => vectors > 2,
         }
 }
 
 #[inline(never)]
-fn rows<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
+fn rows<
+    V: Vector,
+    const SHORT: u32,
+    const R: usize,
+    const ORDER: Order,
+    const MOVES_LANES: bool,
+>(
     isa: V::Isa,
     source: &Source<V::Lane>,
     data: &mut [V::Lane],
@@ -75,7 +93,17 @@ fn rows<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
             let mut at = 0;
             for block in data.chunks_exact_mut(R * V::LANES) {
                 let mut vectors: [V; R] = source.load(isa, block, at);
-                transform::<V, SHORT, R, ORDER>(isa, &mut vectors);
+                if R >= 8 {
+                    for line in 0..R * V::LANES * size_of::<V::Lane>() / CACHE_LINE_BYTES {
+                        V::prefetch(
+                            isa,
+                            block
+                                .as_ptr()
+                                .wrapping_byte_add(LEAF_PREFETCH_BYTES + line * CACHE_LINE_BYTES),
+                        );
+                    }
+                }
+                transform::<V, SHORT, R, ORDER, MOVES_LANES>(isa, &mut vectors);
                 finish.apply::<V, true>(isa, &mut vectors, at, V::LANES);
                 for (row, vector) in vectors.iter().enumerate() {
                     vector.store(block, row * V::LANES);
@@ -87,7 +115,13 @@ fn rows<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
 }
 
 #[inline(always)]
-fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
+fn transform<
+    V: Vector,
+    const SHORT: u32,
+    const R: usize,
+    const ORDER: Order,
+    const MOVES_LANES: bool,
+>(
     isa: V::Isa,
     vectors: &mut [V; R],
 ) {
@@ -96,10 +130,10 @@ fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
         network::cross(vectors, V::parity_signs(isa, V::LANES - 1));
     }
     network::across::<V, R, ORDER>(vectors);
-    if const { is_reversed(ORDER) && R >= V::LANES } {
+    if const { MOVES_LANES && R >= V::LANES } {
         network::transpose(vectors);
         network::rename_lanes::<V, R, ORDER>(vectors);
-    } else if const { is_reversed(ORDER) } {
+    } else if const { MOVES_LANES } {
         for vector in &mut *vectors {
             *vector = vector.permute(&const { lane_sources::<V>(SHORT, R, ORDER) });
         }

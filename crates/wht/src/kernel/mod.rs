@@ -10,6 +10,7 @@
 
 mod combine;
 mod ends;
+mod exchange;
 mod leaf;
 mod network;
 mod runs;
@@ -17,12 +18,21 @@ mod strided;
 mod tile;
 
 pub use combine::{Sums, Term};
-pub use ends::{Finish, Signs, Source};
+pub use ends::{Finish, Signs, Source, fuses_last_signs};
+pub use exchange::stages as exchange_stages;
 pub use leaf::Leaf;
 pub use strided::Pass;
-pub use tile::Tiles;
 
 use crate::simd::{Isa, Lane, Packed, Single, Vector};
+
+/// The stages that a bit reversal is fused with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reversal {
+    /// None.
+    Plain,
+    Paley,
+    Sequency,
+}
 
 /// The sizes, as powers of two, that an instruction set works in for one type.
 #[derive(Clone, Copy)]
@@ -40,31 +50,42 @@ const fn radix_bits<V: Vector>() -> u32 {
 
 /// The kernels of one instruction set. The indirect call keeps all above it free of that choice.
 pub trait Kernels<T: Lane>: Sync {
-    fn geometry(&self) -> Geometry;
     /// The first `bits` stages of each row, in registers.
     fn leaf(&self, leaf: Leaf, bits: u32, source: &Source<T>, data: &mut [T], finish: &Finish<T>);
     /// Stages across the vectors of each block of `data`.
     fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>);
     /// The same on one block that has been cut into its rows.
-    #[cfg(feature = "rayon")]
     fn pass_on_rows(&self, pass: &Pass, rows: &mut [&mut [T]], finish: &Finish<T>);
-    /// The last stages of each row of `2^bits` elements, and its bit reversal.
-    fn tiles(&self, tiles: Tiles, bits: u32, data: &mut [T], finish: &Finish<T>);
+    /// The top stages of each block of `2^vector_bits` vectors, and their bit reversal.
+    fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]);
+    /// The top stages of each row, and the exchange of its top bits with its lanes.
+    fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>);
+    /// The same on one row that has been cut by its top bits.
+    fn tiles_on_rows(
+        &self,
+        reversal: Reversal,
+        pass: &Pass,
+        rows: &mut [&mut [T]],
+        finish: &Finish<T>,
+    );
     /// Bit reversal of `2^bits` runs of equal length.
     fn reverse_runs(&self, bits: u32, data: &mut [T]);
-    /// Copies the run at `at` of each row to the square `strip`.
-    fn read_strip(&self, rows: &[&mut [T]], at: usize, strip: &mut [T]);
-    /// Copies the square `strip` to the run at `at` of each row.
-    fn write_strip(&self, rows: &mut [&mut [T]], at: usize, strip: &[T]);
     /// Sums of signed rows.
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
 }
 
 /// An instruction set, as the vector type that it has for each lane type.
-pub trait Target: Sync {
+pub trait Target: Sync + Sized {
     type Vector<T: Lane>: Vector<Lane = T>;
 
     fn isa<T: Lane>(&self) -> <Self::Vector<T> as Vector>::Isa;
+
+    #[inline]
+    fn kernels<T: Lane>(&self) -> (&dyn Kernels<T>, Geometry) {
+        let (lane_bits, radix_bits) =
+            (Self::Vector::<T>::LANE_BITS, radix_bits::<Self::Vector<T>>());
+        (self, Geometry { lane_bits, radix_bits })
+    }
 }
 
 impl<I: Isa> Target for I {
@@ -87,30 +108,32 @@ impl Target for Scalar {
 }
 
 impl<A: Target, T: Lane> Kernels<T> for A {
-    fn geometry(&self) -> Geometry {
-        Geometry { lane_bits: A::Vector::<T>::LANE_BITS, radix_bits: radix_bits::<A::Vector<T>>() }
-    }
     fn leaf(&self, leaf: Leaf, bits: u32, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
         leaf::run::<A::Vector<T>>(self.isa(), leaf, bits, source, data, finish);
     }
     fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        strided::run::<A::Vector<T>>(self.isa(), pass, strided::Blocks(data), finish);
+        strided::run::<A::Vector<T>, _>(self.isa(), pass, strided::Blocks(data), finish);
     }
-    #[cfg(feature = "rayon")]
     fn pass_on_rows(&self, pass: &Pass, rows: &mut [&mut [T]], finish: &Finish<T>) {
-        strided::run::<A::Vector<T>>(self.isa(), pass, rows, finish);
+        strided::run::<A::Vector<T>, _>(self.isa(), pass, rows, finish);
     }
-    fn tiles(&self, tiles: Tiles, bits: u32, data: &mut [T], finish: &Finish<T>) {
-        tile::run::<A::Vector<T>>(self.isa(), tiles, bits, data, finish);
+    fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]) {
+        exchange::run::<A::Vector<T>>(self.isa(), reversal, vector_bits, data);
+    }
+    fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, strided::Blocks(data), finish);
+    }
+    fn tiles_on_rows(
+        &self,
+        reversal: Reversal,
+        pass: &Pass,
+        rows: &mut [&mut [T]],
+        finish: &Finish<T>,
+    ) {
+        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, rows, finish);
     }
     fn reverse_runs(&self, bits: u32, data: &mut [T]) {
         runs::reverse::<A::Vector<T>>(self.isa(), bits, data);
-    }
-    fn read_strip(&self, rows: &[&mut [T]], at: usize, strip: &mut [T]) {
-        runs::read_strip::<A::Vector<T>>(self.isa(), rows, at, strip);
-    }
-    fn write_strip(&self, rows: &mut [&mut [T]], at: usize, strip: &[T]) {
-        runs::write_strip::<A::Vector<T>>(self.isa(), rows, at, strip);
     }
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
         combine::run::<A::Vector<T>>(self.isa(), sums, from, to);

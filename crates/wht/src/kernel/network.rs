@@ -20,10 +20,6 @@ pub const fn is_crossed(order: Order) -> bool {
     order == CROSSED || order == SEQUENCY
 }
 
-pub const fn is_reversed(order: Order) -> bool {
-    order == PALEY || order == SEQUENCY
-}
-
 /// The Hadamard index of output `row`, in Paley or sequency order.
 pub const fn hadamard_index(order: Order, row: usize, bits: u32) -> usize {
     reverse_bits(if order == SEQUENCY { row ^ (row >> 1) } else { row }, bits)
@@ -50,10 +46,28 @@ where
     }
     sizes!(2 4 8 16 32);
     if const { ORDER == CROSSED } {
-        let sequency = *values;
-        for (place, value) in values.iter_mut().enumerate() {
-            *value = sequency[reverse_bits(place, R.ilog2())];
-        }
+        reverse(values);
+    }
+}
+
+#[inline(always)]
+fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
+    let old = *values;
+    for (place, value) in values.iter_mut().enumerate() {
+        *value = old[reverse_bits(place, R.ilog2())];
+    }
+}
+
+/// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.
+#[inline(always)]
+pub fn reversing<V: Vector, const R: usize, const ORDER: Order>(
+    vectors: &mut [V; R],
+    minus_one: V,
+) {
+    if const { ORDER == HADAMARD } {
+        reverse(vectors);
+    } else {
+        across_balanced::<V, R, ORDER>(vectors, minus_one);
     }
 }
 

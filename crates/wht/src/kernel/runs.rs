@@ -1,9 +1,8 @@
-//! Moves runs of elements without changing them.
+//! Bit reversal of whole runs of elements.
 
 use wht_algebra::internal::reverse_bits;
 
 use crate::simd::Vector;
-use crate::tuning::{CACHE_LINE_BYTES, strip_bits};
 
 /// Calls `visit` once for each index of `bits` bits together with its reversal.
 ///
@@ -57,55 +56,4 @@ pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, data: &mut [V::Lane]) {
             );
         },
     );
-}
-
-#[inline(never)]
-pub fn read_strip<V: Vector>(
-    isa: V::Isa,
-    rows: &[&mut [V::Lane]],
-    at: usize,
-    strip: &mut [V::Lane],
-) {
-    let side = 1 << strip_bits::<V::Lane>();
-    V::run(
-        isa,
-        #[inline(always)]
-        move || {
-            for (run, row) in strip.chunks_exact_mut(side).zip(rows) {
-                copy::<V>(isa, &row[at..], run);
-            }
-        },
-    );
-}
-
-#[inline(never)]
-pub fn write_strip<V: Vector>(
-    isa: V::Isa,
-    rows: &mut [&mut [V::Lane]],
-    at: usize,
-    strip: &[V::Lane],
-) {
-    V::run(
-        isa,
-        #[inline(always)]
-        move || {
-            let side = 1 << strip_bits::<V::Lane>();
-            for (run, row) in strip.chunks_exact(side).zip(rows) {
-                copy::<V>(isa, run, &mut row[at..]);
-                // There are more rows than the hardware follows streams.
-                for line in (0..side).step_by(CACHE_LINE_BYTES / size_of::<V::Lane>()) {
-                    V::prefetch(isa, row.as_ptr().wrapping_add(at + side + line));
-                }
-            }
-        },
-    );
-}
-
-#[inline(always)]
-fn copy<V: Vector>(isa: V::Isa, from: &[V::Lane], to: &mut [V::Lane]) {
-    let side = 1 << strip_bits::<V::Lane>();
-    let (from, to) = (&from[..side], &mut to[..side]);
-    for vector in 0..side / V::LANES {
-        V::load(isa, from, vector * V::LANES).store(to, vector * V::LANES);
-    }
 }

@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::network::{self, CROSSED, HADAMARD, Order};
-use super::{Finish, radix_bits};
+use super::{Finish, fuses_last_signs, radix_bits};
 use crate::simd::Vector;
+use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
 
 /// The stages across a block of `2^bits` rows of `stride` elements.
 #[derive(Clone)]
@@ -19,6 +20,9 @@ pub struct Pass {
 
 /// Data that is blocks of `R` rows.
 pub trait Rows<V: Vector> {
+    /// The most stages that a pass on such data has.
+    const MAX_BITS: u32;
+
     /// Lets `work` change each `R` vectors that stand above each other. It gets their column,
     /// and the position of the first.
     fn update<const R: usize>(
@@ -33,6 +37,9 @@ pub trait Rows<V: Vector> {
 pub struct Blocks<'a, T>(pub &'a mut [T]);
 
 impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
+    // Single lanes do the edges of every other level's passes.
+    const MAX_BITS: u32 = if V::LANES == 1 { 4 } else { radix_bits::<V>() };
+
     #[inline(always)]
     fn update<const R: usize>(
         self,
@@ -48,7 +55,7 @@ impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
             while column < end {
                 let mut vectors = window.load(isa, self.0, block + column);
                 work(column, block + column, &mut vectors);
-                window.store(vectors, self.0, block + column);
+                window.store(&vectors, self.0, block + column);
                 column += V::LANES;
             }
             block += R * stride;
@@ -56,8 +63,10 @@ impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
     }
 }
 
-#[cfg(feature = "rayon")]
+/// One block, as `R` evenly spaced rows among these.
 impl<V: Vector> Rows<V> for &mut [&mut [V::Lane]] {
+    const MAX_BITS: u32 = FAR_PASS_BITS;
+
     #[inline(always)]
     fn update<const R: usize>(
         self,
@@ -65,22 +74,28 @@ impl<V: Vector> Rows<V> for &mut [&mut [V::Lane]] {
         pass: &Pass,
         work: impl Fn(usize, usize, &mut [V; R]),
     ) {
+        let Range { start, end } = pass.columns;
         // As slices of one length, the rows share a bounds check.
-        let mut whole = self[..R].iter_mut();
-        let end = pass.columns.end;
-        let rows: [&mut [_]; R] = core::array::from_fn(
-            #[inline(always)]
-            |_| &mut whole.next().expect("there are R rows")[..end],
-        );
-        for column in pass.columns.clone().step_by(V::LANES) {
+        let mut rows: [&mut [V::Lane]; R] = core::array::from_fn(|_| Default::default());
+        let mut groups = self.chunks_mut(self.len().div_ceil(R));
+        for row in &mut rows {
+            *row = &mut groups.next().expect("there are enough rows")[0][..end];
+        }
+        let mut column = start;
+        while column < end {
             let mut vectors = [V::load(isa, rows[0], column); R];
-            for row in 0..R {
-                vectors[row] = V::load(isa, rows[row], column);
+            for (vector, row) in vectors.iter_mut().zip(&rows) {
+                *vector = V::load(isa, row, column);
+                V::prefetch(
+                    isa,
+                    row.as_ptr().wrapping_add(column).wrapping_byte_add(PREFETCH_BYTES),
+                );
             }
             work(column, column, &mut vectors);
-            for row in 0..R {
-                vectors[row].store(rows[row], column);
+            for (vector, row) in vectors.iter().zip(&mut rows) {
+                vector.store(row, column);
             }
+            column += V::LANES;
         }
     }
 }
@@ -112,7 +127,7 @@ impl<V: Vector, const R: usize> Window<V, R> {
     }
 
     #[inline(always)]
-    pub fn store(self, vectors: [V; R], data: &mut [V::Lane], at: usize) {
+    pub fn store(self, vectors: &[V; R], data: &mut [V::Lane], at: usize) {
         let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
         for (row, vector) in vectors.iter().enumerate() {
             vector.store(span, row * self.stride);
@@ -120,16 +135,17 @@ impl<V: Vector, const R: usize> Window<V, R> {
     }
 }
 
-pub fn run<V: Vector>(isa: V::Isa, pass: &Pass, data: impl Rows<V>, finish: &Finish<V::Lane>) {
+#[inline(always)]
+pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
-            if const { $bits <= radix_bits::<V>() } && pass.bits == $bits {
+            if const { $bits <= D::MAX_BITS } && pass.bits == $bits {
                 const R: usize = 1 << $bits;
                 let sweep = match (pass.crossed_from, finish.signs) {
                     (None, None) => sweep::<V, R, HADAMARD, false>,
-                    (None, Some(_)) => sweep::<V, R, HADAMARD, true>,
+                    (None, Some(_)) if const { fuses_last_signs::<V::Lane>() } => sweep::<V, R, HADAMARD, true>,
                     (Some(_), None) => sweep::<V, R, CROSSED, false>,
-                    (Some(_), Some(_)) => unreachable!("a bit reversal follows crossed stages"),
+                    _ => unreachable!("these signs are applied later"),
                 };
                 return sweep(isa, pass, data, finish);
             }

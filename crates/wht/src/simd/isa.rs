@@ -123,25 +123,3 @@ impl Isa for fearless_simd::WasmSimd128 {
     native_vectors!();
     const REGISTERS: usize = 16;
 }
-
-/// The shape of AVX-512 on any processor, so that its kernels are tested everywhere.
-#[cfg(test)]
-#[derive(Clone, Copy, Debug)]
-pub struct Emulated512;
-
-#[cfg(test)]
-impl Isa for Emulated512 {
-    type Token = fearless_simd::Fallback;
-    type U8 = fearless_simd::u8x64<Self::Token>;
-    type I16 = fearless_simd::i16x32<Self::Token>;
-    type I32 = fearless_simd::i32x16<Self::Token>;
-    type I64 = fearless_simd::i64x8<Self::Token>;
-    type F32 = fearless_simd::f32x16<Self::Token>;
-    type F64 = fearless_simd::f64x8<Self::Token>;
-    const REGISTERS: usize = 32;
-    const SPARE_FMA_PORTS: bool = true;
-
-    fn token(self) -> Self::Token {
-        fearless_simd::Fallback::new()
-    }
-}

@@ -2,8 +2,11 @@
 
 use core::fmt;
 
+use fearless_simd::Level;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-use fearless_simd::x86::{Avx2, Avx512, Sse2, Sse4_2};
+use fearless_simd::x86::{Avx2, Avx512, Sse2};
+
+use crate::kernel::{Geometry, Kernels, Scalar, Target};
 
 /// An instruction set. Every level gives the same bits.
 ///
@@ -23,7 +26,7 @@ pub enum SimdLevel {
     Scalar,
     /// The baseline of x86-64.
     Sse2,
-    /// x86-64-v2.
+    /// x86-64-v2. It adds nothing that the transform needs, and shares the kernels of `Sse2`.
     Sse42,
     /// x86-64-v3: AVX2 with FMA.
     Avx2,
@@ -52,14 +55,12 @@ impl fmt::Display for SimdLevel {
 /// Lists each instruction set once, best first: its level, its token, the caps that allow it,
 /// and how to get the token.
 macro_rules! backends {
-    ($(#[$only:meta] $level:ident($token:ty) if $caps:pat => $detect:ident,)*) => {
+    ($(#[$only:meta] $level:ident($token:ty) if $caps:pat => $detect:expr,)*) => {
         /// An instruction set, with the proof that this processor has it.
         #[derive(Clone, Copy, Debug)]
         pub enum Backend {
             Scalar,
             $(#[$only] $level($token),)*
-            #[cfg(test)]
-            Emulated512(super::Emulated512),
         }
 
         impl Backend {
@@ -67,11 +68,10 @@ macro_rules! backends {
             #[allow(unused_variables, reason = "some targets have no vectors")]
             pub fn best(cap: SimdLevel) -> Self {
                 use SimdLevel::*;
-                use fearless_simd::Level;
                 let found = Level::try_detect().unwrap_or(Level::baseline());
-                if cap != Scalar {
+                if cap != SimdLevel::Scalar {
                     $(#[$only]
-                    if let ($caps, Some(token)) = (cap, found.$detect()) {
+                    if let ($caps, Some(token)) = (cap, $detect(found)) {
                         return Self::$level(token);
                     })*
                 }
@@ -82,18 +82,14 @@ macro_rules! backends {
                 match self {
                     Self::Scalar => SimdLevel::Scalar,
                     $(#[$only] Self::$level(_) => SimdLevel::$level,)*
-                    #[cfg(test)]
-                    Self::Emulated512(_) => SimdLevel::Avx512,
                 }
             }
 
             #[inline]
-            pub fn kernels<T: super::Lane>(&self) -> &dyn crate::kernel::Kernels<T> {
+            pub fn kernels<T: super::Lane>(&self) -> (&dyn Kernels<T>, Geometry) {
                 match self {
-                    Self::Scalar => &crate::kernel::Scalar,
-                    $(#[$only] Self::$level(token) => token,)*
-                    #[cfg(test)]
-                    Self::Emulated512(token) => token,
+                    Self::Scalar => Scalar.kernels(),
+                    $(#[$only] Self::$level(token) => token.kernels(),)*
                 }
             }
         }
@@ -102,15 +98,15 @@ macro_rules! backends {
 
 backends! {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    Avx512(Avx512) if Avx512 => as_avx512,
+    Avx512(Avx512) if Avx512 => Level::as_avx512,
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    Avx2(Avx2) if Avx512 | Avx2 => as_avx2,
+    Avx2(Avx2) if Avx512 | Avx2 => Level::as_avx2,
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    Sse42(Sse4_2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => as_sse4_2,
+    Sse42(Sse2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => |found: Level| found.as_sse4_2().and(found.as_sse2()),
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    Sse2(Sse2) if _ => as_sse2,
+    Sse2(Sse2) if _ => Level::as_sse2,
     #[cfg(target_arch = "aarch64")]
-    Neon(fearless_simd::Neon) if _ => as_neon,
+    Neon(fearless_simd::Neon) if _ => Level::as_neon,
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    Simd128(fearless_simd::WasmSimd128) if _ => as_wasm_simd128,
+    Simd128(fearless_simd::WasmSimd128) if _ => Level::as_wasm_simd128,
 }

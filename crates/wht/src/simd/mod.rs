@@ -1,5 +1,7 @@
 //! The vector type that every kernel is written over, and the instruction sets behind it.
 
+#[cfg(test)]
+mod emulated;
 mod isa;
 mod lane;
 mod level;
@@ -8,7 +10,7 @@ mod vector;
 mod x86;
 
 #[cfg(test)]
-pub use isa::Emulated512;
+pub use emulated::Emulated512;
 pub use isa::{Isa, MAX_BYTES};
 pub use lane::{Lane, Real};
 pub use level::{Backend, SimdLevel};

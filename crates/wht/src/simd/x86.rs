@@ -6,7 +6,7 @@ use core::arch::x86::*;
 use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
-use fearless_simd::x86::{Avx2, Avx512, Sse2, Sse4_2};
+use fearless_simd::x86::{Avx2, Avx512, Sse2};
 use fearless_simd::{kernel, u8x16, u8x32};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
@@ -47,12 +47,6 @@ impl Isa for Sse2 {
         );
         swap(vector.simd, vector.into(), bytes).simd_into(vector.simd)
     }
-}
-
-impl Isa for Sse4_2 {
-    native_vectors!();
-    prefetch!(Sse4_2);
-    const REGISTERS: usize = 16;
 }
 
 impl Isa for Avx2 {

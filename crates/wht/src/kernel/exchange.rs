@@ -1,0 +1,108 @@
+//! The top stages of a block of vectors, fused with the bit reversal of those vectors.
+//!
+//! A vector's index is its top bits, a centre, and as many low bits as top ones. The vectors that
+//! share a centre form a square of short runs. The reversal transposes the square, which is only
+//! a choice of addresses, and exchanges it with the square at the reversed centre.
+
+use wht_algebra::internal::reverse_bits;
+
+use super::Reversal;
+use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
+use super::runs::for_each_reversed_pair;
+use super::strided::Window;
+use crate::simd::Vector;
+use crate::tuning::FAR_PASS_BITS;
+
+/// How many stages the pass does on blocks of `2^vector_bits` vectors.
+pub fn stages(vector_bits: u32) -> u32 {
+    FAR_PASS_BITS.min(vector_bits / 2)
+}
+
+#[inline(always)]
+pub fn run<V: Vector>(isa: V::Isa, reversal: Reversal, vector_bits: u32, data: &mut [V::Lane]) {
+    let blocks = match (stages(vector_bits), reversal) {
+        (0, Reversal::Plain) => return,
+        (1, Reversal::Plain) => blocks::<V, 2, HADAMARD>,
+        (2, Reversal::Plain) => blocks::<V, 4, HADAMARD>,
+        (3, Reversal::Plain) => blocks::<V, 8, HADAMARD>,
+        (2, Reversal::Paley) => blocks::<V, 4, PALEY>,
+        (3, Reversal::Paley) => blocks::<V, 8, PALEY>,
+        (2, Reversal::Sequency) => blocks::<V, 4, SEQUENCY>,
+        (3, Reversal::Sequency) => blocks::<V, 8, SEQUENCY>,
+        _ => unreachable!("a leaf reverses 2^{vector_bits} vectors"),
+    };
+    blocks(isa, vector_bits, data);
+}
+
+#[inline(never)]
+fn blocks<V: Vector, const R: usize, const ORDER: Order>(
+    isa: V::Isa,
+    vector_bits: u32,
+    data: &mut [V::Lane],
+) {
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
+            let (column_of, run_of) = (Window::<V, R>::new(stride), Window::<V, R>::new(V::LANES));
+            let minus_one = network::minus_one::<V>(isa);
+            let (mut held, mut rest) = ([[minus_one; R]; R], data);
+            while let Some((block, later)) = rest.split_at_mut_checked(R * stride) {
+                for_each_reversed_pair(
+                    vector_bits - 2 * R.ilog2(),
+                    #[inline(always)]
+                    |centre, reversed| {
+                        let (here, there) = (centre * run, reversed * run);
+                        let columns = &const { reversed_indices::<R>() };
+                        for (vectors, column) in held.iter_mut().zip(columns) {
+                            let at = here + column * V::LANES;
+                            *vectors = transform::<V, R, ORDER>(
+                                column_of.load(isa, block, at),
+                                2 * at >= stride,
+                                minus_one,
+                            );
+                        }
+                        if here != there {
+                            for (row, column) in columns.iter().enumerate() {
+                                let at = there + column * V::LANES;
+                                let vectors = transform::<V, R, ORDER>(
+                                    column_of.load(isa, block, at),
+                                    2 * at >= stride,
+                                    minus_one,
+                                );
+                                run_of.store(&vectors, block, here + row * stride);
+                            }
+                        }
+                        for (row, vectors) in held.iter().enumerate() {
+                            run_of.store(vectors, block, there + row * stride);
+                        }
+                    },
+                );
+                rest = later;
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn transform<V: Vector, const R: usize, const ORDER: Order>(
+    mut vectors: [V; R],
+    is_crossed: bool,
+    minus_one: V,
+) -> [V; R] {
+    if ORDER == SEQUENCY && is_crossed {
+        network::cross(&mut vectors, minus_one);
+    }
+    network::reversing::<V, R, ORDER>(&mut vectors, minus_one);
+    vectors
+}
+
+const fn reversed_indices<const R: usize>() -> [usize; R] {
+    let (mut indices, mut index) = ([0; R], 0);
+    while index < R {
+        indices[index] = reverse_bits(index, R.ilog2());
+        index += 1;
+    }
+    indices
+}
