@@ -3,7 +3,7 @@
 /// The involution that flips the bits `flip` of an index with odd parity under `test`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Transvection {
-    /// The bits whose parity decides.
+    /// The one or two bits whose parity decides.
     pub test: u64,
     /// The bits to flip. Their own parity under `test` is even.
     pub flip: u64,
@@ -13,7 +13,7 @@ impl Transvection {
     /// The image of `index`.
     #[inline]
     pub fn apply(self, index: u64) -> u64 {
-        index ^ (self.flip * u64::from((index & self.test).count_ones() % 2))
+        index ^ (self.flip * u64::from((index & self.test).is_power_of_two()))
     }
 }
 

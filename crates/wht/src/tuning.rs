@@ -10,12 +10,19 @@ pub const L1_BLOCK_BYTES: usize = 16 << 10;
 /// caches have eight ways.
 pub const FAR_PASS_BITS: u32 = 3;
 
-/// A block of this size or more is taken to be in main memory. Its last two passes run together
-/// on ranges of columns, so that it is read only once for both.
-pub const FAR_BLOCK_BYTES: usize = 8 << 20;
+/// A block of this size or more outgrows a large L3 cache. Its last two passes run together on
+/// ranges of columns, so that it is read once for both. On smaller blocks that is slower.
+pub const FAR_BLOCK_BYTES: usize = 32 << 20;
 
-/// The width of such a range: long enough to stream, and with 64 rows still small enough for L2.
-pub const COLUMN_RANGE_BYTES: usize = 4 << 10;
+/// The width of such a range: long enough to stream, and with 64 rows still small enough for L3.
+pub const COLUMN_RANGE_BYTES: usize = 16 << 10;
+
+/// From this size on, the passes that reverse bits ask for their data ahead of time.
+pub const PREFETCH_FROM_BYTES: usize = 4 << 20;
+
+/// Their squares are then visited in groups with this many bits at each end of the centre, so
+/// that a page of memory is used whole while its address is in the TLB.
+pub const PAGE_GROUP_BITS: u32 = 4;
 
 /// How far ahead a pass outside the caches asks for its rows. The hardware stops at each page.
 pub const PREFETCH_BYTES: usize = 512;

@@ -203,6 +203,31 @@ fn sampled_rows_of_the_definition_up_to_2_to_the_22() {
     checked("24 rows of the definition for each size from 2^11 to 2^22, ordering and level");
 }
 
+/// At 64 MiB the last two passes run together, and the bit reversal goes page by page.
+#[test]
+fn rows_beyond_the_caches_keep_the_bits() {
+    let mut random = Random::new();
+    for ordering in [Ordering::Hadamard, Ordering::Sequency] {
+        let definition = Definition::new(ordering, 1 << 22, false);
+        keeps_the_bits::<num_complex::Complex<f64>>(&mut random, &definition, ordering, 22, true);
+    }
+    for (bits, inner) in [(7, 40_001), (5, 1 << 18), (2, 1 << 21)] {
+        let (len, x) = (1 << bits, random.vec(inner << bits, f64::noise));
+        let (plan, mut y) = (Plan::new(len, Ordering::Sequency).unwrap(), x.clone());
+        plan.forward_axis(&mut y, &[len, inner], 0).unwrap();
+        let definition = Definition::new(Ordering::Sequency, len, false);
+        for at in (0..inner).step_by(7) {
+            let column =
+                |data: &[f64]| (0..len).map(|row| data[row * inner + at]).collect::<Vec<_>>();
+            assert_same_bits(
+                &column(&y),
+                &promised(&definition, &column(&x), None),
+                (len, inner, at),
+            );
+        }
+    }
+}
+
 #[test]
 fn threads_do_not_change_the_bits() {
     let mut random = Random::new();

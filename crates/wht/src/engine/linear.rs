@@ -6,11 +6,14 @@
 
 use wht_algebra::internal::LinearMap;
 
+use crate::kernel::Kernels;
+use crate::kernel::gather::{Gather, RUN, RUNS, fill_run};
 use crate::scratch::Aligned;
+use crate::simd::Lane;
 use crate::tuning::{RUN_BITS, SCRATCH_LEN};
 
-const RUN: usize = 1 << RUN_BITS;
-const RUNS: usize = SCRATCH_LEN / RUN;
+/// For a row of only two buffers, to prepare the sweeps costs more than they save.
+const LONGEST_SHORT_ROW: usize = 2 * SCRATCH_LEN;
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
 /// Output `s` of each row is its input `map(s)`.
@@ -23,40 +26,45 @@ impl Permutation {
         Self { map }
     }
 
-    pub fn apply<T: Copy + Default>(&self, data: &mut [T]) {
-        let bits = self.map.images().len();
+    pub fn apply<T: Lane>(&self, kernels: &dyn Kernels<T>, data: &mut [T]) {
+        let data: &mut [T::Bits] = bytemuck::must_cast_slice_mut(data);
         // Safe code must clear its buffer, so a short row takes a short one.
-        match 1 << bits {
-            ..=256 => self.short_rows::<T, 256>(data),
-            257..=1024 => self.short_rows::<T, 1024>(data),
-            1025..=SCRATCH_LEN => self.short_rows::<T, SCRATCH_LEN>(data),
-            len => data.chunks_exact_mut(len).for_each(|row| self.long_row(row)),
+        match self.map.images().len() {
+            0..=8 => self.short_rows::<_, 256>(data),
+            9..=10 => self.short_rows::<_, 1024>(data),
+            11..=12 => self.short_rows::<_, 4096>(data),
+            13 => self.short_rows::<_, LONGEST_SHORT_ROW>(data),
+            bits => data.chunks_exact_mut(1 << bits).for_each(|row| self.long_row(kernels, row)),
         }
     }
 
+    #[inline(never)]
     fn short_rows<T: Copy + Default, const LEN: usize>(&self, data: &mut [T]) {
         // Rows shorter than the buffer are taken several at a time.
         let image = |bit: usize| self.map.images().get(bit).map_or(1 << bit, |&image| image as u16);
-        let steps = gray_steps(image);
-        let runs: [u16; RUNS] = span(LEN / RUN, |bit| image(bit + RUN_BITS as usize));
+        let steps = core::array::from_fn(image);
+        let runs: [u16; LONGEST_SHORT_ROW / RUN] =
+            span(LEN / RUN, |bit| image(bit + RUN_BITS as usize));
         let buffer = &mut Aligned([T::default(); LEN]).0;
         for block in data.chunks_mut(LEN) {
             buffer[..block.len()].copy_from_slice(block);
             let (whole, part) = block.as_chunks_mut::<RUN>();
             for (run, &first) in whole.iter_mut().zip(&runs) {
-                gather(buffer, first, steps, run);
+                fill_run(buffer, first, steps, run);
             }
             if !part.is_empty() {
                 let mut run = [T::default(); RUN];
-                gather(buffer, runs[whole.len()], steps, &mut run);
+                fill_run(buffer, runs[whole.len()], steps, &mut run);
                 part.copy_from_slice(&run[..part.len()]);
             }
         }
     }
 
-    fn long_row<T: Copy + Default>(&self, row: &mut [T]) {
+    #[inline(never)]
+    fn long_row<T: Lane>(&self, kernels: &dyn Kernels<T>, row: &mut [T::Bits]) {
         let bits = self.map.images().len();
-        let mut rest = self.map.clone();
+        let (mut rest, buffer) =
+            (self.map.clone(), &mut Aligned([T::Bits::default(); SCRATCH_LEN]).0);
         for first in (0..bits).step_by(RUN_INDEX_BITS) {
             let before = rest.clone();
             let mut space = Space::default();
@@ -73,7 +81,7 @@ impl Permutation {
             let undo_rest = rest.inverse();
             let sweep = LinearMap::from_fn(bits, |bit| before.apply(undo_rest.images()[bit]));
             if sweep.images().iter().enumerate().any(|(bit, &image)| image != 1 << bit) {
-                space.sweep(&sweep, row);
+                space.sweep(kernels, &sweep, row, buffer);
             }
         }
     }
@@ -111,29 +119,23 @@ impl Space {
     }
 
     /// Applies a map that moves each position only by an offset in this space.
-    fn sweep<T: Copy + Default>(&self, map: &LinearMap, row: &mut [T]) {
+    fn sweep<T: Lane>(
+        &self,
+        kernels: &dyn Kernels<T>,
+        map: &LinearMap,
+        row: &mut [T::Bits],
+        buffer: &mut [T::Bits; SCRATCH_LEN],
+    ) {
         let source = |position| self.place(map.apply(position));
-        let offsets: [usize; RUNS] = span(RUNS, |bit| (self.basis[bit] >> RUN_BITS) as usize);
-        let runs: [u16; RUNS] = span(RUNS, |bit| source(self.basis[bit]));
-        let steps = gray_steps(|bit| source(1 << bit));
-        let keeps_runs = steps == gray_steps(|bit| 1 << bit);
+        let gather = Gather {
+            offsets: span(RUNS, |bit| (self.basis[bit] >> RUN_BITS) as usize),
+            sources: span(RUNS, |bit| source(self.basis[bit])),
+            steps: core::array::from_fn(|bit| source(1 << bit)),
+        };
         let pivots = (self.pivots.iter().sum::<u64>() >> RUN_BITS) as usize;
-        let row = row.as_chunks_mut::<RUN>().0;
-        let buffer = &mut Aligned([T::default(); SCRATCH_LEN]).0;
-        let mut corner = 0;
+        let (row, mut corner) = (row.as_chunks_mut::<RUN>().0, 0);
         while corner < row.len() {
-            for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&offsets) {
-                *run = row[corner ^ offset];
-            }
-            let shift = source((corner as u64) << RUN_BITS);
-            for (offset, first) in offsets.iter().zip(&runs) {
-                let (run, first) = (&mut row[corner ^ offset], first ^ shift);
-                if keeps_runs && usize::from(first) % RUN == 0 {
-                    *run = buffer.as_chunks().0[usize::from(first) / RUN];
-                } else {
-                    gather(buffer, first, steps, run);
-                }
-            }
+            kernels.gather(&gather, (corner, source((corner as u64) << RUN_BITS)), row, buffer);
             // The next run that has no pivot bit.
             corner = ((corner | pivots) + 1) & !pivots;
         }
@@ -152,26 +154,4 @@ where
         next.iter_mut().zip(known).for_each(|(next, known)| *next = *known ^ image);
     }
     table
-}
-
-/// How the source changes when each bit of the place in a run does.
-fn gray_steps(image: impl Fn(usize) -> u16) -> [u16; RUN_BITS as usize] {
-    core::array::from_fn(image)
-}
-
-/// Fills the run in Gray order, so that each source is one XOR away from the last.
-#[inline(always)]
-fn gather<T: Copy, const LEN: usize>(
-    buffer: &[T; LEN],
-    first: u16,
-    steps: [u16; RUN_BITS as usize],
-    run: &mut [T; RUN],
-) {
-    // The remainders change nothing but spare the bounds checks.
-    let (mut source, steps) = (usize::from(first) % LEN, steps.map(|step| usize::from(step) % LEN));
-    run[0] = buffer[source];
-    for count in 1..RUN {
-        source ^= steps[count.trailing_zeros() as usize];
-        run[count ^ count >> 1] = buffer[source];
-    }
 }

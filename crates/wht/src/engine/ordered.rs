@@ -8,7 +8,7 @@ use super::stages::Stages;
 use super::{Engine, Job, Path, copy, flip, oriented};
 use crate::kernel::{Finish, Geometry, Leaf, Pass, Reversal, Source, exchange_stages};
 use crate::simd::{Lane, MAX_LANES};
-use crate::tuning::FAR_BLOCK_BYTES;
+use crate::tuning::PREFETCH_FROM_BYTES;
 
 impl<T: Lane> Engine<'_, T> {
     /// Paley order or, with `crossed` stages, sequency order.
@@ -54,7 +54,7 @@ impl<T: Lane> Engine<'_, T> {
     pub(super) fn tiles(&self, reversal: Reversal, bits: u32, rows: &mut [T], finish: &Finish<T>) {
         let lane_bits = self.geometry.lane_bits;
         let pass = Stages::plain(bits).pass(bits - lane_bits, lane_bits);
-        if size_of::<T>() << bits < FAR_BLOCK_BYTES && !self.is_worth_splitting(1 << bits) {
+        if size_of::<T>() << bits < PREFETCH_FROM_BYTES && !self.is_worth_splitting(1 << bits) {
             return self.kernels.tiles(reversal, &pass, rows, finish);
         }
         // A range starts at an even tile, so that its own columns say which tiles are crossed.
@@ -102,7 +102,7 @@ impl<T: Lane> Engine<'_, T> {
         self.blocks(data, 1 << bits, source, finish, |source, rows, finish| {
             let scale = Finish { signs: None, ..*finish };
             self.stages(Stages::plain(bits), source, rows, &scale);
-            permutation.apply(rows);
+            permutation.apply(self.kernels, rows);
             flip(finish.signs, rows, 1);
         });
     }

@@ -21,7 +21,7 @@ impl<T: Lane> Engine<'_, T> {
         if inner == 1 && matches!(order.ordering(), Ordering::Sequency | Ordering::Linear(_)) {
             let map = order.linear_map();
             let map = if direction == Direction::Forward { map } else { map.inverse() };
-            return Permutation::new(map).apply(data);
+            return Permutation::new(map).apply(self.kernels, data);
         }
         let apply = |involution| match involution {
             Involution::Reverse(_) => self.reverse(bits, inner, data),

@@ -8,7 +8,6 @@ use wht_algebra::internal::{Direction, RowOrder};
 use super::{Arithmetic, Engine, Job, Path, transform_on};
 use crate::kernel::{Geometry, Target};
 use crate::simd::{Backend, Emulated512, Lane, MAX_LANES, Real};
-use crate::tuning::FAR_BLOCK_BYTES;
 
 #[test]
 fn short_rows_are_unrolled_and_long_ones_blocked() {
@@ -30,7 +29,10 @@ fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, i
         |seed: usize| (seed as u32).wrapping_mul(0x9e37_79b9).rotate_left(13).wrapping_mul(77);
     let number = |seed| T::Real::from_f64(f64::from(noise(seed) >> 16) / 7.0 - 4000.0);
     let mut input = alloc::vec![T::default(); (inner << bits) * if bits < 10 { 37 } else { 1 }];
-    T::parts_mut(&mut input).iter_mut().enumerate().for_each(|(at, part)| *part = number(at));
+    bytemuck::cast_slice_mut::<T, T::Real>(&mut input)
+        .iter_mut()
+        .enumerate()
+        .for_each(|(at, part)| *part = number(at));
     let sign =
         |at: usize| [T::Real::ONE, T::Real::MINUS_ONE][noise(at % (1 << bits)) as usize >> 31];
     let signs: Vec<T> = (0..MAX_LANES.max(1 << bits)).map(sign).map(T::splat).collect();
@@ -53,9 +55,7 @@ fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, i
 
 fn wide_kernels<T: Lane + PartialEq>() {
     for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
-        (0..=15)
-            .chain([FAR_BLOCK_BYTES.ilog2() - size_of::<T>().ilog2()])
-            .for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
+        (0..=15).chain([20]).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
         (0..=6).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 75));
     }
 }

@@ -11,7 +11,7 @@ use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
 use super::runs::for_each_reversed_pair;
 use super::strided::Window;
 use crate::simd::Vector;
-use crate::tuning::FAR_PASS_BITS;
+use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
 /// How many stages the pass does on blocks of `2^vector_bits` vectors.
 pub fn stages(vector_bits: u32) -> u32 {
@@ -47,12 +47,24 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
             let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
             let (column_of, run_of) = (Window::<V, R>::new(stride), Window::<V, R>::new(V::LANES));
             let minus_one = network::minus_one::<V>(isa);
+            let centre_bits = vector_bits - 2 * R.ilog2();
+            let is_far = R >= 8 && R * stride * size_of::<V::Lane>() >= PREFETCH_FROM_BYTES;
             let (mut held, mut rest) = ([[minus_one; R]; R], data);
             while let Some((block, later)) = rest.split_at_mut_checked(R * stride) {
-                for_each_reversed_pair(
-                    vector_bits - 2 * R.ilog2(),
+                for_each_pair_by_pages(
+                    centre_bits,
+                    if is_far { PAGE_GROUP_BITS.min(centre_bits / 2) } else { 0 },
                     #[inline(always)]
-                    |centre, reversed| {
+                    |[centre, reversed], next| {
+                        if is_far {
+                            for centre in next {
+                                prefetch_square::<V, R>(
+                                    isa,
+                                    block.as_ptr().wrapping_add(centre * run),
+                                    stride,
+                                );
+                            }
+                        }
                         let (here, there) = (centre * run, reversed * run);
                         let columns = &const { reversed_indices::<R>() };
                         for (vectors, column) in held.iter_mut().zip(columns) {
@@ -83,6 +95,38 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
             }
         },
     );
+}
+
+/// Visits each index of `bits` bits together with its reversal, and names the pair that is likely
+/// to come next. The pairs that differ only in the `outer` bits at each end come in a row.
+#[inline(always)]
+fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2], [usize; 2])) {
+    for_each_reversed_pair(
+        bits - 2 * outer,
+        #[inline(always)]
+        |inner, reversed| {
+            let index = |ends: usize, inner: usize| {
+                (ends >> outer << (bits - outer)) + (inner << outer) + ends % (1 << outer)
+            };
+            let mut next = [inner << outer, reversed << outer];
+            for ends in 1..(1 << (2 * outer)) + 1 {
+                let pair = next;
+                if outer > 0 {
+                    next = [index(ends, inner), index(reverse_bits(ends, 2 * outer), reversed)];
+                }
+                if inner != reversed || pair[0] >= pair[1] {
+                    visit(pair, next);
+                }
+            }
+        },
+    );
+}
+
+#[inline(always)]
+fn prefetch_square<V: Vector, const R: usize>(isa: V::Isa, first: *const V::Lane, stride: usize) {
+    for row in 0..R {
+        V::prefetch_run(isa, first.wrapping_add(row * stride), R);
+    }
 }
 
 #[inline(always)]

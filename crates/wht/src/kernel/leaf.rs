@@ -3,7 +3,7 @@
 use super::network::{self, CROSSED, HADAMARD, Order, PALEY, SEQUENCY, is_crossed};
 use super::{Finish, Source, radix_bits};
 use crate::simd::{MAX_BYTES, Vector};
-use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
+use crate::tuning::LEAF_PREFETCH_BYTES;
 
 /// Where a leaf leaves its results.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,14 +94,7 @@ fn rows<
             for block in data.chunks_exact_mut(R * V::LANES) {
                 let mut vectors: [V; R] = source.load(isa, block, at);
                 if R >= 8 {
-                    for line in 0..R * V::LANES * size_of::<V::Lane>() / CACHE_LINE_BYTES {
-                        V::prefetch(
-                            isa,
-                            block
-                                .as_ptr()
-                                .wrapping_byte_add(LEAF_PREFETCH_BYTES + line * CACHE_LINE_BYTES),
-                        );
-                    }
+                    V::prefetch_run(isa, block.as_ptr().wrapping_byte_add(LEAF_PREFETCH_BYTES), R);
                 }
                 transform::<V, SHORT, R, ORDER, MOVES_LANES>(isa, &mut vectors);
                 finish.apply::<V, true>(isa, &mut vectors, at, V::LANES);

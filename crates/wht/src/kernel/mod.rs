@@ -11,6 +11,7 @@
 mod combine;
 mod ends;
 mod exchange;
+pub mod gather;
 mod leaf;
 mod network;
 mod runs;
@@ -23,7 +24,9 @@ pub use exchange::stages as exchange_stages;
 pub use leaf::Leaf;
 pub use strided::Pass;
 
+use self::gather::{Gather, RUN};
 use crate::simd::{Isa, Lane, Packed, Single, Vector};
+use crate::tuning::SCRATCH_LEN;
 
 /// The stages that a bit reversal is fused with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,6 +73,14 @@ pub trait Kernels<T: Lane>: Sync {
     );
     /// Bit reversal of `2^bits` runs of equal length.
     fn reverse_runs(&self, bits: u32, data: &mut [T]);
+    /// Permutes the runs at one corner of a row, given with the shift of its sources.
+    fn gather(
+        &self,
+        gather: &Gather,
+        corner: (usize, u16),
+        row: &mut [[T::Bits; RUN]],
+        buffer: &mut [T::Bits; SCRATCH_LEN],
+    );
     /// Sums of signed rows.
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
 }
@@ -134,6 +145,15 @@ impl<A: Target, T: Lane> Kernels<T> for A {
     }
     fn reverse_runs(&self, bits: u32, data: &mut [T]) {
         runs::reverse::<A::Vector<T>>(self.isa(), bits, data);
+    }
+    fn gather(
+        &self,
+        gather: &Gather,
+        corner: (usize, u16),
+        row: &mut [[T::Bits; RUN]],
+        buffer: &mut [T::Bits; SCRATCH_LEN],
+    ) {
+        gather::run::<A::Vector<T>>(self.isa(), gather, corner, row, buffer);
     }
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
         combine::run::<A::Vector<T>>(self.isa(), sums, from, to);

@@ -25,6 +25,21 @@ pub const fn hadamard_index(order: Order, row: usize, bits: u32) -> usize {
     reverse_bits(if order == SEQUENCY { row ^ (row >> 1) } else { row }, bits)
 }
 
+/// Repeats a statement for each constant index below `count`. The compiler unrolls a loop of 16
+/// too late to drop its bounds checks or to keep its array in registers.
+macro_rules! unrolled {
+    ($index:ident in $count:expr => $body:expr) => {
+        unrolled!($index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)
+    };
+    ($index:ident, $count:expr, $body:expr, $($value:literal)*) => {{
+        $(if const { $value < $count } {
+            const $index: usize = $value;
+            $body;
+        })*
+    }};
+}
+pub(super) use unrolled;
+
 /// The stages across `R` values, by the code that `wht!` generates.
 #[inline(always)]
 pub fn across<V, const R: usize, const ORDER: Order>(values: &mut [V; R])
@@ -53,9 +68,7 @@ where
 #[inline(always)]
 fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
     let old = *values;
-    for (place, value) in values.iter_mut().enumerate() {
-        *value = old[reverse_bits(place, R.ilog2())];
-    }
+    unrolled!(PLACE in R => values[PLACE] = old[const { reverse_bits(PLACE, R.ilog2()) }]);
 }
 
 /// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.
@@ -112,11 +125,12 @@ pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R]) {
 /// order. This puts those places first, in sequency order or else in Paley order.
 #[inline(always)]
 pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V; R]) {
-    let (old, squares) = (*vectors, R.div_ceil(V::LANES));
-    for (place, vector) in vectors.iter_mut().enumerate() {
-        let lane = hadamard_index(ORDER, place / squares, V::LANE_BITS);
-        *vector = old[place % squares * V::LANES + lane];
+    const fn source(order: Order, place: usize, vectors: usize, lanes: usize) -> usize {
+        let squares = vectors.div_ceil(lanes);
+        place % squares * lanes + hadamard_index(order, place / squares, lanes.ilog2())
     }
+    let old = *vectors;
+    unrolled!(PLACE in R => vectors[PLACE] = old[const { source(ORDER, PLACE, R, V::LANES) }]);
 }
 
 /// A vector whose first subtraction is a fused multiply-add with -1. That gives the same bits and

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::network::{self, CROSSED, HADAMARD, Order};
+use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
 use super::{Finish, fuses_last_signs, radix_bits};
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
@@ -120,18 +120,14 @@ impl<V: Vector, const R: usize> Window<V, R> {
     pub fn load(self, isa: V::Isa, data: &[V::Lane], at: usize) -> [V; R] {
         let span = &data[at..][..(R - 1) * self.stride + V::LANES];
         let mut vectors = [V::load(isa, span, 0); R];
-        for (row, vector) in vectors.iter_mut().enumerate() {
-            *vector = V::load(isa, span, row * self.stride);
-        }
+        unrolled!(ROW in R => vectors[ROW] = V::load(isa, span, ROW * self.stride));
         vectors
     }
 
     #[inline(always)]
     pub fn store(self, vectors: &[V; R], data: &mut [V::Lane], at: usize) {
         let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
-        for (row, vector) in vectors.iter().enumerate() {
-            vector.store(span, row * self.stride);
-        }
+        unrolled!(ROW in R => vectors[ROW].store(span, ROW * self.stride));
     }
 }
 

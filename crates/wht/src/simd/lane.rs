@@ -1,17 +1,19 @@
 //! The numbers that kernels compute in.
 
 use core::fmt::Debug;
+use core::ops::{Add, Mul, Sub};
 
+use bytemuck::Pod;
 use fearless_simd::prelude::*;
 
 use super::Isa;
 
 /// What one lane of a vector holds: a [`Real`], or a pair of them.
-pub trait Lane: Copy + Debug + Default + Send + Sync + 'static {
+pub trait Lane: Pod + Debug + Default + Send + Sync {
     type Real: Real;
+    /// Integers of the same size. Zen stores two of those a cycle, and only one float.
+    type Bits: Pod + Default;
 
-    fn parts(lanes: &[Self]) -> &[Self::Real];
-    fn parts_mut(lanes: &mut [Self]) -> &mut [Self::Real];
     /// The lane with `part` in every part.
     fn splat(part: Self::Real) -> Self;
     fn zip(self, other: Self, part: impl Fn(Self::Real, Self::Real) -> Self::Real) -> Self;
@@ -24,7 +26,7 @@ pub trait Lane: Copy + Debug + Default + Send + Sync + 'static {
 }
 
 /// A primitive number. Integers wrap.
-pub trait Real: SimdElement + Send + Sync + 'static {
+pub trait Real: SimdElement + Pod + Send + Sync {
     type Register<I: Isa>: SimdBase<I::Token, Element = Self, ByteVector = I::U8>;
     const IS_FLOAT: bool;
     const ONE: Self;
@@ -48,19 +50,12 @@ pub trait Real: SimdElement + Send + Sync + 'static {
 }
 
 macro_rules! real {
-    ($type:ty: $register:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
+    ($type:ty as $bits:ty: $register:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
      |$x:ident, $signs:ident, $y:ident| $signed:expr, $signed_add:expr) => {
         impl Lane for $type {
             type Real = Self;
+            type Bits = $bits;
 
-            #[inline(always)]
-            fn parts(lanes: &[Self]) -> &[Self] {
-                lanes
-            }
-            #[inline(always)]
-            fn parts_mut(lanes: &mut [Self]) -> &mut [Self] {
-                lanes
-            }
             #[inline(always)]
             fn splat(part: Self) -> Self {
                 part
@@ -111,37 +106,28 @@ macro_rules! real {
             }
         }
     };
-    (float $type:ty: $register:ident) => {
-        real!($type: $register, float = true, add, sub, mul,
+    (float $type:ty as $bits:ty: $register:ident) => {
+        real!($type as $bits: $register, float = true, add, sub, mul,
               |x, signs, y| x * signs, x.mul_add(signs, y));
     };
     (integer $type:ty: $register:ident, |$x:ident, $signs:ident| $signed:expr) => {
-        real!($type: $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
+        real!($type as $type: $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
               |$x, $signs, y| $signed, Self::signed::<I>($x, $signs) + y);
     };
 }
 
-use core::ops::{Add, Mul, Sub};
-
-real!(float f32: F32);
-real!(float f64: F64);
+real!(float f32 as i32: F32);
+real!(float f64 as i64: F64);
 real!(integer i16: I16, |x, signs| x * signs);
 // Wider products are slow or missing. `signs >> 1` is all ones where the sign is negative.
 real!(integer i32: I32, |x, signs| (x ^ signs >> 1) - (signs >> 1));
 real!(integer i64: I64, |x, signs| (x ^ signs >> 1) - (signs >> 1));
 
 #[cfg(feature = "num-complex")]
-impl<R: Real + bytemuck::Pod> Lane for num_complex::Complex<R> {
+impl<R: Real + Lane> Lane for num_complex::Complex<R> {
     type Real = R;
+    type Bits = [<R as Lane>::Bits; 2];
 
-    #[inline(always)]
-    fn parts(lanes: &[Self]) -> &[R] {
-        bytemuck::cast_slice(lanes)
-    }
-    #[inline(always)]
-    fn parts_mut(lanes: &mut [Self]) -> &mut [R] {
-        bytemuck::cast_slice_mut(lanes)
-    }
     #[inline(always)]
     fn splat(part: R) -> Self {
         Self::new(part, part)

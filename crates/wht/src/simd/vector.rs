@@ -5,6 +5,7 @@ use core::ops::{Add, Sub};
 use fearless_simd::prelude::*;
 
 use super::{Isa, Lane, MAX_BYTES, Real};
+use crate::tuning::CACHE_LINE_BYTES;
 
 /// The most lanes that a vector has.
 pub const MAX_LANES: usize = MAX_BYTES / size_of::<i16>();
@@ -27,6 +28,15 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// Runs `kernel` with the instruction set enabled.
     fn run(isa: Self::Isa, kernel: impl FnOnce());
     fn prefetch(isa: Self::Isa, lane: *const Self::Lane);
+
+    /// Asks for the cache lines of this many vectors. The address need not be valid.
+    #[inline(always)]
+    fn prefetch_run(isa: Self::Isa, first: *const Self::Lane, vectors: usize) {
+        for line in 0..(vectors * Self::LANES * size_of::<Self::Lane>()).div_ceil(CACHE_LINE_BYTES)
+        {
+            Self::prefetch(isa, first.wrapping_byte_add(line * CACHE_LINE_BYTES));
+        }
+    }
 
     fn load(isa: Self::Isa, from: &[Self::Lane], at: usize) -> Self;
     fn store(self, to: &mut [Self::Lane], at: usize);
@@ -80,11 +90,14 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
     #[inline(always)]
     fn load(isa: I, from: &[T], at: usize) -> Self {
-        Self(SimdBase::from_slice(isa.token(), T::parts(&from[at..][..Self::LANES])))
+        Self(SimdBase::from_slice(
+            isa.token(),
+            bytemuck::must_cast_slice(&from[at..][..Self::LANES]),
+        ))
     }
     #[inline(always)]
     fn store(self, to: &mut [T], at: usize) {
-        self.0.store_slice(T::parts_mut(&mut to[at..][..Self::LANES]));
+        self.0.store_slice(bytemuck::must_cast_slice_mut(&mut to[at..][..Self::LANES]));
     }
     #[inline(always)]
     fn splat(isa: I, part: T::Real) -> Self {
