@@ -3,7 +3,7 @@
 Requests come on standard input:
 
     load JOB DTYPE ROWS COLUMNS   and the input's bytes; answers a length and the output's bytes
-    time RUNS                     answers the nanoseconds of one run
+    time RUNS                     answers the fewest nanoseconds that a run has taken so far
 """
 
 import importlib
@@ -70,8 +70,8 @@ class Job:
         self.data = aligned(source)
         self.call = prepare(job, self.data)
         # What Python adds to a call is not the peer's own time.
-        empty = prepare(job, aligned(np.zeros((1, 2), source.dtype)))
-        self.overhead = min(nanoseconds(empty, 16) for _ in range(300))
+        self.empty = prepare(job, aligned(np.zeros((1, 2), source.dtype)))
+        self.best = self.overhead = float("inf")
 
     def answer(self) -> bytes:
         result = self.call()
@@ -81,7 +81,9 @@ class Job:
         self.data[...] = self.source
         if runs > 1:
             self.call()
-        return nanoseconds(self.call, runs) - self.overhead
+        self.best = min(self.best, nanoseconds(self.call, runs))
+        self.overhead = min(self.overhead, *(nanoseconds(self.empty, 16) for _ in range(2)))
+        return self.best - self.overhead
 
 
 def main() -> None:

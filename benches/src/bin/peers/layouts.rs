@@ -11,14 +11,14 @@ use crate::race::Track;
 use crate::report::{at_least, at_most, table, time};
 
 pub fn integers(python: &mut Python) -> Result<String> {
-    let mut text = table("N | i32, one row | pyfwht ÷ i32 | i32 ÷ i16, in batches");
+    let mut text = table("N | i32 | pyfwht ÷ i32 | i32 ÷ i16");
     for bits in (6..=20).step_by(2) {
         let len = 1 << bits;
         let (row, wide) =
             (Track::noise(len, |x| (x * 9.0) as i32), Track::rows(len, |x| (x * 9.0) as i32));
         let narrow = Track::noise(wide.input.len(), |x| (x * 9.0) as i16);
         let (plan, narrow_plan) = (Plan::new(len, Hadamard)?, Plan::new(len, Hadamard)?);
-        let [theirs, ours, batch, narrow_batch] = row.race([
+        let [theirs, batch, narrow_batch] = row.race([
             python.enter(
                 "pyfwht",
                 "int32",
@@ -26,10 +26,10 @@ pub fn integers(python: &mut Python) -> Result<String> {
                 len,
                 &row.output(|row| plan.forward(row))?,
             )?,
-            row.enter(|row| plan.forward(row)),
             wide.enter(|rows| plan.forward(rows)),
             narrow.enter(|rows| narrow_plan.forward(rows)),
         ])?;
+        let ours = batch / (wide.input.len() / len) as f64;
         let (peer, widths) = (at_least(theirs / ours, 5.0), at_least(batch / narrow_batch, 1.0));
         text += &format!("| 2^{bits} | {} | {peer} | {widths} |\n", time(ours));
     }

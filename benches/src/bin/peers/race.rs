@@ -13,9 +13,9 @@ const BATCH_BYTES: usize = 16 << 10;
 /// Values grow or shrink with each run, and stay normal for this many.
 const MAX_RUNS: usize = 16;
 const MIN_ROUNDS: usize = 7;
-const MIN_TIME: Duration = Duration::from_millis(400);
+const MIN_TIME: Duration = Duration::from_millis(700);
 
-/// Does its work this many times, and gives the nanoseconds of one.
+/// Does its work this many times, and gives the fewest nanoseconds that one has taken so far.
 pub type Contestant<'a> = Box<dyn FnMut(usize) -> Result<f64> + 'a>;
 
 /// An input, and the memory in which contestants work on it.
@@ -48,6 +48,7 @@ impl<T: Copy + Default> Track<T> {
         &'a self,
         mut work: impl FnMut(&mut [T]) -> Result<(), Error> + 'a,
     ) -> Contestant<'a> {
+        let mut best = f64::INFINITY;
         Box::new(move |runs| {
             let data = &mut **self.data.borrow_mut();
             data.copy_from_slice(&self.input);
@@ -56,7 +57,8 @@ impl<T: Copy + Default> Track<T> {
             }
             let start = Instant::now();
             (0..runs).try_for_each(|_| work(black_box(&mut *data)))?;
-            Ok(start.elapsed().as_secs_f64() * 1e9 / runs as f64)
+            best = best.min(start.elapsed().as_secs_f64() * 1e9 / runs as f64);
+            Ok(best)
         })
     }
 
@@ -66,7 +68,7 @@ impl<T: Copy + Default> Track<T> {
         let (start, mut rounds, mut best) = (Instant::now(), 0, [f64::INFINITY; N]);
         while rounds < MIN_ROUNDS || start.elapsed() < MIN_TIME {
             for (best, contestant) in best.iter_mut().zip(&mut contestants) {
-                *best = best.min(contestant(runs)?);
+                *best = contestant(runs)?;
             }
             rounds += 1;
         }

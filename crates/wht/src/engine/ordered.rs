@@ -6,7 +6,7 @@ use wht_algebra::internal::Direction;
 use super::linear::Permutation;
 use super::stages::Stages;
 use super::{Engine, Job, Path, copy, flip, oriented};
-use crate::kernel::{Finish, Geometry, Leaf, Pass, Reversal, Source, exchange_stages};
+use crate::kernel::{Finish, Leaf, MAX_RADIX_BITS, Pass, Reversal, Source, exchange_stages};
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::PREFETCH_FROM_BYTES;
 
@@ -24,7 +24,7 @@ impl<T: Lane> Engine<'_, T> {
         data: &mut [T],
         finish: &Finish<T>,
     ) {
-        let Geometry { lane_bits, radix_bits } = self.geometry;
+        let lane_bits = self.geometry.lane_bits;
         let reversal = if crossed { Reversal::Sequency } else { Reversal::Paley };
         self.blocks(data, 1 << bits, source, finish, |source, rows, finish| {
             if Path::of(&Ordering::Paley, bits, self.geometry) == Path::Unrolled {
@@ -32,7 +32,7 @@ impl<T: Lane> Engine<'_, T> {
             }
             let (part_bits, vector_bits) = (bits - lane_bits, bits - 2 * lane_bits);
             self.blocks(rows, 1 << part_bits, source, &Finish::default(), |source, parts, none| {
-                if vector_bits <= radix_bits {
+                if vector_bits <= MAX_RADIX_BITS {
                     return self.kernels.leaf(
                         Leaf::ReversedVectors { crossed },
                         part_bits,

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Engine;
-use crate::kernel::{Finish, Kernels, Leaf, Pass, Scalar, Source};
+use crate::kernel::{Finish, Kernels, Leaf, MAX_RADIX_BITS, Pass, Scalar, Source};
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::{
     ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_BLOCK_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES,
@@ -114,8 +114,12 @@ impl<T: Lane> Engine<'_, T> {
         }
         while done < stages.bits {
             let left = stages.bits - done;
-            // Two even passes are faster than a full one and a pass with one stage.
-            let bits = if left == radix_bits + 1 { left / 2 } else { left.min(radix_bits) };
+            let bits = match left {
+                ..=MAX_RADIX_BITS => left,
+                // Two even passes are faster than a full one and a pass with one stage.
+                _ if left == radix_bits + 1 => left / 2,
+                _ => radix_bits,
+            };
             self.pass(&stages.pass(done, bits), data, finish_at(done + bits));
             done += bits;
         }

@@ -7,7 +7,7 @@
 use wht_algebra::internal::reverse_bits;
 
 use super::Reversal;
-use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
+use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY, unrolled};
 use super::runs::for_each_reversed_pair;
 use super::strided::Window;
 use crate::simd::Vector;
@@ -45,7 +45,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
         #[inline(always)]
         move || {
             let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
-            let (column_of, run_of) = (Window::<V, R>::new(stride), Window::<V, R>::new(V::LANES));
+            let run_of = Window::<V, R>::new(V::LANES);
             let minus_one = network::minus_one::<V>(isa);
             let centre_bits = vector_bits - 2 * R.ilog2();
             let is_far = R >= 8 && R * stride * size_of::<V::Lane>() >= PREFETCH_FROM_BYTES;
@@ -67,23 +67,18 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
                         }
                         let (here, there) = (centre * run, reversed * run);
                         let columns = &const { reversed_indices::<R>() };
-                        for (vectors, column) in held.iter_mut().zip(columns) {
-                            let at = here + column * V::LANES;
-                            *vectors = transform::<V, R, ORDER>(
-                                column_of.load(isa, block, at),
-                                2 * at >= stride,
-                                minus_one,
-                            );
+                        for (row, column) in columns.iter().enumerate() {
+                            let from = here + column * V::LANES;
+                            let results =
+                                transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
+                            unrolled!(PLACE in R => held[row][PLACE] = results[PLACE]);
                         }
                         if here != there {
                             for (row, column) in columns.iter().enumerate() {
-                                let at = there + column * V::LANES;
-                                let vectors = transform::<V, R, ORDER>(
-                                    column_of.load(isa, block, at),
-                                    2 * at >= stride,
-                                    minus_one,
-                                );
-                                run_of.store(&vectors, block, here + row * stride);
+                                let from = there + column * V::LANES;
+                                let results =
+                                    transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
+                                run_of.store(&results, block, here + row * stride);
                             }
                         }
                         for (row, vectors) in held.iter().enumerate() {
@@ -129,13 +124,17 @@ fn prefetch_square<V: Vector, const R: usize>(isa: V::Isa, first: *const V::Lane
     }
 }
 
+/// One column of a square, after its stages and in reversed order.
 #[inline(always)]
 fn transform<V: Vector, const R: usize, const ORDER: Order>(
-    mut vectors: [V; R],
-    is_crossed: bool,
+    isa: V::Isa,
+    block: &[V::Lane],
+    at: usize,
+    stride: usize,
     minus_one: V,
 ) -> [V; R] {
-    if ORDER == SEQUENCY && is_crossed {
+    let mut vectors = Window::<V, R>::new(stride).load(isa, block, at);
+    if ORDER == SEQUENCY && 2 * at >= stride {
         network::cross(&mut vectors, minus_one);
     }
     network::reversing::<V, R, ORDER>(&mut vectors, minus_one);

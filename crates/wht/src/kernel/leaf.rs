@@ -62,12 +62,12 @@ const fn stages<V: Vector>(short: u32, vectors: usize) -> u32 {
 }
 
 const fn exists<V: Vector>(short: u32, vectors: usize, order: Order, moves_lanes: bool) -> bool {
+    let fits = vectors <= 1 << radix_bits::<V>();
     short <= V::LANE_BITS
-        && vectors <= 1 << radix_bits::<V>()
         && match order {
-            HADAMARD => true,
-            CROSSED => vectors > 1,
-            _ if moves_lanes => stages::<V>(short, vectors) > 1,
+            HADAMARD => fits,
+            CROSSED => fits && vectors > 1,
+            _ if moves_lanes => fits && stages::<V>(short, vectors) > 1,
             _ => vectors > 2,
         }
 }

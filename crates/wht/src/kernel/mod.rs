@@ -46,6 +46,10 @@ pub struct Geometry {
     pub radix_bits: u32,
 }
 
+/// The most stages across vectors in one kernel. With 16 registers that spills, so it is used only
+/// where it saves a pass.
+pub const MAX_RADIX_BITS: u32 = 4;
+
 /// Half of the registers hold data, and the rest are for signs and for values in flight.
 const fn radix_bits<V: Vector>() -> u32 {
     V::REGISTERS.ilog2() - 1

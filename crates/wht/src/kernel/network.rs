@@ -67,8 +67,10 @@ where
 
 #[inline(always)]
 fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
-    let old = *values;
-    unrolled!(PLACE in R => values[PLACE] = old[const { reverse_bits(PLACE, R.ilog2()) }]);
+    unrolled!(PLACE in R => if const { PLACE < reverse_bits(PLACE, R.ilog2()) } {
+        let partner = const { reverse_bits(PLACE, R.ilog2()) };
+        (values[PLACE], values[partner]) = (values[partner], values[PLACE]);
+    });
 }
 
 /// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
-use super::{Finish, fuses_last_signs, radix_bits};
+use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
 
@@ -37,8 +37,7 @@ pub trait Rows<V: Vector> {
 pub struct Blocks<'a, T>(pub &'a mut [T]);
 
 impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
-    // Single lanes do the edges of every other level's passes.
-    const MAX_BITS: u32 = if V::LANES == 1 { 4 } else { radix_bits::<V>() };
+    const MAX_BITS: u32 = MAX_RADIX_BITS;
 
     #[inline(always)]
     fn update<const R: usize>(

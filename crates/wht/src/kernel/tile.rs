@@ -7,7 +7,7 @@
 use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
 use super::strided::Rows;
 use super::{Finish, Pass, Reversal, fuses_last_signs, radix_bits};
-use crate::simd::Vector;
+use crate::simd::{Real, Vector};
 
 /// The pass has as many rows as a vector has lanes.
 #[inline(always)]
@@ -49,6 +49,8 @@ fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
         #[inline(always)]
         move || {
             let (finish, minus_one, stride) = (*finish, network::minus_one::<V>(isa), pass.stride);
+            // A table, as a branch that alternates is often mispredicted.
+            let signs = core::hint::black_box([Real::ONE, Real::MINUS_ONE]);
             data.update::<L>(
                 isa,
                 pass,
@@ -56,10 +58,10 @@ fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
                 |column, position, tile| {
                     // The bit below the top ones is now the middle's lowest. With no middle, the
                     // lanes decide; narrower tiles are then leaves.
-                    if ORDER == SEQUENCY && column & L != 0 {
-                        network::cross(tile, minus_one);
-                    } else if ORDER == SEQUENCY && V::LANE_BITS > radix_bits::<V>() && stride == L {
+                    if ORDER == SEQUENCY && V::LANE_BITS > radix_bits::<V>() && stride == L {
                         network::cross(tile, V::parity_signs(isa, L - 1));
+                    } else if ORDER == SEQUENCY {
+                        network::cross(tile, V::splat(isa, signs[column / L % 2]));
                     }
                     network::reversing::<V, L, ORDER>(tile, minus_one);
                     network::transpose(tile);
