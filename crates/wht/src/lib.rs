@@ -51,6 +51,10 @@ mod kernel;
 mod macros;
 mod plan;
 mod scratch;
+#[cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128")),
+    allow(unused, reason = "these targets may have no vectors")
+)]
 mod simd;
 mod tuning;
 

@@ -18,7 +18,9 @@ mod runs;
 mod strided;
 mod tile;
 
-pub use combine::{Sums, Term};
+pub use combine::Sums;
+#[cfg(feature = "alloc")]
+pub use combine::Term;
 pub use ends::{Finish, Signs, Source, fuses_last_signs};
 pub use exchange::stages as exchange_stages;
 pub use leaf::Leaf;

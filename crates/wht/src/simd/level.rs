@@ -65,7 +65,6 @@ macro_rules! backends {
 
         impl Backend {
             #[inline]
-            #[allow(unused_variables, reason = "some targets have no vectors")]
             pub fn best(cap: SimdLevel) -> Self {
                 use SimdLevel::*;
                 let found = Level::try_detect().unwrap_or(Level::baseline());
