@@ -1,7 +1,10 @@
-//! A caller's bits, in either of the forms that the crate takes.
+//! A caller's bits, in either of the forms that the crate takes, and as signs for the kernels.
 
-use crate::Error;
+use alloc::vec::Vec;
+
 use crate::error::check_len;
+use crate::simd::{Lane, MAX_BYTES, MAX_LANES, Real};
+use crate::{Error, scratch};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Bits<'a> {
@@ -27,5 +30,32 @@ impl Bits<'_> {
             Self::Bools(bools) => bools[index],
             Self::Packed(words) => words[index / 64] >> (index % 64) & 1 == 1,
         }
+    }
+}
+
+/// One row of 1 and -1, repeated if need be to fill the widest vector.
+#[derive(Clone)]
+pub struct SignFactors<T> {
+    memory: Vec<T>,
+    start: usize,
+}
+
+impl<T: Lane> SignFactors<T> {
+    /// `len` is a power of two.
+    pub fn new(flips: Bits, len: usize) -> Result<Self, Error> {
+        flips.check("the signs", len)?;
+        let filled = len.max(MAX_LANES);
+        let mut memory: Vec<T> = scratch::collect(filled + MAX_LANES, core::iter::empty())?;
+        // They start on a cache line, so that no load of them is split.
+        let start = memory.as_ptr().addr().wrapping_neg() % MAX_BYTES / size_of::<T>();
+        let factor = |at| if flips.get(at & (len - 1)) { T::Real::MINUS_ONE } else { T::Real::ONE };
+        memory.resize(start, T::default());
+        memory.extend((0..filled).map(factor).map(T::splat));
+        Ok(Self { memory, start })
+    }
+
+    #[inline]
+    pub fn as_slice(&self) -> &[T] {
+        &self.memory[self.start..]
     }
 }

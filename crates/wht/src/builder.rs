@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
-use crate::bits::Bits;
+use crate::bits::{Bits, SignFactors};
 use crate::element::Stored;
 use crate::engine::Arithmetic;
 use crate::simd::{Backend, Lane, Real};
@@ -105,7 +105,7 @@ impl<T: Element> PlanBuilder<'_, T> {
             order,
             arithmetic,
             #[cfg(feature = "alloc")]
-            signs: self.flips.map(|flips| sign_factors(flips, self.len)).transpose()?,
+            signs: self.flips.map(|flips| SignFactors::new(flips, self.len)).transpose()?,
             parallel: self.parallel,
         })
     }
@@ -131,14 +131,6 @@ impl<'a, T: Element> PlanBuilder<'a, T> {
     pub fn packed_signs(self, flips: &'a [u64]) -> Self {
         Self { flips: Some(Bits::Packed(flips)), ..self }
     }
-}
-
-#[cfg(feature = "alloc")]
-fn sign_factors<T: Lane>(flips: Bits, len: usize) -> Result<alloc::vec::Vec<T>, Error> {
-    flips.check("the signs", len)?;
-    let factor = |at| if flips.get(at & (len - 1)) { T::Real::MINUS_ONE } else { T::Real::ONE };
-    let filled = len.max(crate::simd::MAX_LANES);
-    crate::scratch::collect(filled, (0..filled).map(factor).map(T::splat))
 }
 
 /// How one direction of a norm is carried out on `len` elements.

@@ -51,7 +51,7 @@ pub fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>, Error> {
     collect(len, core::iter::repeat_n(T::default(), len))
 }
 
-/// A vector of the `len` items.
+/// A vector of the items, with room for `len`.
 #[cfg(feature = "alloc")]
 pub fn collect<T>(len: usize, items: impl Iterator<Item = T>) -> Result<Vec<T>, Error> {
     let mut vector = Vec::new();
