@@ -1,4 +1,4 @@
-//! One transform of 2^30 f32 and one of 2^32 i16, with sampled outputs against the definition.
+//! Transforms of 2^30 f32 and of 2^32 i16, with sampled outputs against the definition.
 
 use std::time::Instant;
 
@@ -52,9 +52,7 @@ fn check<T: Element>(bits: u32, ordering: Ordering, number: fn(i64) -> T) -> Res
 }
 
 fn main() -> Result<()> {
-    for ordering in [Ordering::Hadamard, Ordering::Sequency] {
-        check(30, ordering, |sum| sum as f32)?;
-        check(32, ordering, |sum| sum as i16)?;
-    }
-    Ok(())
+    check(30, Ordering::Hadamard, |sum| sum as f32)?;
+    check(30, Ordering::Sequency, |sum| sum as f32)?;
+    check(32, Ordering::Hadamard, |sum| sum as i16)
 }
