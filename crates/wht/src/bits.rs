@@ -1,9 +1,13 @@
 //! A caller's bits, in either of the forms that the crate takes, and as signs for the kernels.
 
 use alloc::vec::Vec;
+use core::ops::Range;
+
+use wht_algebra::internal::Direction;
 
 use crate::error::check_len;
-use crate::simd::{Lane, MAX_BYTES, MAX_LANES, Real};
+use crate::kernel::Signs;
+use crate::simd::{Lane, MAX_BYTES, MAX_LANES};
 use crate::{Error, scratch};
 
 #[derive(Clone, Copy, Debug)]
@@ -33,29 +37,35 @@ impl Bits<'_> {
     }
 }
 
-/// One row of 1 and -1, repeated if need be to fill the widest vector.
+/// One row of [`Signs`], in the form that suits each direction.
 #[derive(Clone)]
-pub struct SignFactors<T> {
+pub struct SignWords<T> {
     memory: Vec<T>,
-    start: usize,
+    /// The words of the forward transform, and those of the inverse.
+    ranges: [Range<usize>; 2],
 }
 
-impl<T: Lane> SignFactors<T> {
+impl<T: Lane> SignWords<T> {
     /// `len` is a power of two.
     pub fn new(flips: Bits, len: usize) -> Result<Self, Error> {
         flips.check("the signs", len)?;
-        let filled = len.max(MAX_LANES);
-        let mut memory: Vec<T> = scratch::collect(filled + MAX_LANES, core::iter::empty())?;
+        let [first, last] = Signs::<T>::should_pack(len);
+        let words = |packs| Signs::<T>::words(len, packs, |at| flips.get(at));
+        let more = if first == last { 0 } else { words(last).len() };
+        let mut memory: Vec<T> =
+            scratch::collect(MAX_LANES + words(first).len() + more, core::iter::empty())?;
         // They start on a cache line, so that no load of them is split.
         let start = memory.as_ptr().addr().wrapping_neg() % MAX_BYTES / size_of::<T>();
-        let factor = |at| if flips.get(at & (len - 1)) { T::Real::MINUS_ONE } else { T::Real::ONE };
         memory.resize(start, T::default());
-        memory.extend((0..filled).map(factor).map(T::splat));
-        Ok(Self { memory, start })
+        memory.extend(words(first));
+        let end = memory.len();
+        memory.extend(words(last).take(more));
+        let ranges = [start..end, if first == last { start..end } else { end..end + more }];
+        Ok(Self { memory, ranges })
     }
 
     #[inline]
-    pub fn as_slice(&self) -> &[T] {
-        &self.memory[self.start..]
+    pub fn words(&self, direction: Direction) -> &[T] {
+        &self.memory[self.ranges[direction as usize].clone()]
     }
 }

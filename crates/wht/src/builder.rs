@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
-use crate::bits::{Bits, SignFactors};
+use crate::bits::{Bits, SignWords};
 use crate::element::Stored;
 use crate::engine::Arithmetic;
 use crate::simd::{Backend, Lane, Real};
@@ -105,7 +105,7 @@ impl<T: Element> PlanBuilder<'_, T> {
             order,
             arithmetic,
             #[cfg(feature = "alloc")]
-            signs: self.flips.map(|flips| SignFactors::new(flips, self.len)).transpose()?,
+            signs: self.flips.map(|flips| SignWords::new(flips, self.len)).transpose()?,
             parallel: self.parallel,
         })
     }
@@ -114,7 +114,8 @@ impl<T: Element> PlanBuilder<'_, T> {
 #[cfg(feature = "alloc")]
 impl<'a, T: Element> PlanBuilder<'a, T> {
     /// Negates input `i` before the transform wherever `flips[i]` is true. The inverse transforms
-    /// first and flips last. The plan keeps one row of factors on the heap.
+    /// first and flips last. The plan keeps the signs on the heap: about one row, or a
+    /// sixteenth of one from 2 MiB on.
     ///
     /// ```
     /// let plan = wht::Plan::<i32>::builder(4).signs(&[false, true, false, false]).build()?;

@@ -5,7 +5,7 @@ use core::fmt;
 use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
-use crate::bits::SignFactors;
+use crate::bits::SignWords;
 use crate::builder::{PlanBuilder, RealOf, arithmetic};
 use crate::element::Computed;
 use crate::engine::{Arithmetic, Job, Path};
@@ -36,7 +36,7 @@ pub struct Plan<T: Element> {
     /// For the forward transform and for the inverse.
     pub(crate) arithmetic: [Arithmetic<RealOf<T>>; 2],
     #[cfg(feature = "alloc")]
-    pub(crate) signs: Option<SignFactors<T::Computed>>,
+    pub(crate) signs: Option<SignWords<T::Computed>>,
     pub(crate) parallel: bool,
 }
 
@@ -118,7 +118,7 @@ impl<T: Element> Plan<T> {
     #[inline]
     pub(crate) fn job(&self, direction: Direction) -> Job<'_, T::Computed> {
         #[cfg(feature = "alloc")]
-        let signs = self.signs.as_ref().map(SignFactors::as_slice);
+        let signs = self.signs.as_ref().map(|signs| signs.words(direction));
         #[cfg(not(feature = "alloc"))]
         let signs = None;
         let arithmetic = self.arithmetic[direction as usize];

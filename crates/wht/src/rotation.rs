@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use bytemuck::cast_slice_mut;
+
 use crate::error::{check_range, check_rows};
 use crate::tuning::L1_BLOCK_BYTES;
 use crate::{Error, Float, Norm, Plan, scratch};
@@ -105,7 +107,7 @@ impl<T: Float> Rotation<T> {
                             transform(plan, &mut row[*start..][..plan.row_len()])
                         })?;
                     }
-                    Step::Exchange => rows.for_each(exchange_odd_places),
+                    Step::Exchange => rows.try_for_each(exchange_odd_places)?,
                 }
             }
         }
@@ -113,10 +115,21 @@ impl<T: Float> Rotation<T> {
     }
 }
 
-fn exchange_odd_places<T: Copy>(row: &mut [T]) {
-    let (front, back) = row.split_at_mut(row.len() / 2);
-    for (x, y) in front.as_chunks_mut::<2>().0.iter_mut().zip(back.as_chunks_mut::<2>().0) {
-        (*x, *y) = ([x[0], y[1]], [y[0], x[1]]);
+fn exchange_odd_places<T: Float>(row: &mut [T]) -> Result<(), Error> {
+    T::with_computed(None, row, row.len(), |_, row| {
+        let (front, back) = row.split_at_mut(row.len() / 2);
+        let words_per_place = (size_of::<T>() / size_of::<u32>()) as u32;
+        exchange_words(cast_slice_mut(front), cast_slice_mut(back), words_per_place);
+        Ok(())
+    })
+}
+
+/// Exchanges the words whose index has `bit`. The compiler vectorises this, and not a plain swap.
+#[inline(never)]
+fn exchange_words(front: &mut [u32], back: &mut [u32], bit: u32) {
+    for (index, (x, y)) in front.iter_mut().zip(back).enumerate() {
+        let change = if index as u32 & bit == 0 { 0 } else { *x ^ *y };
+        (*x, *y) = (*x ^ change, *y ^ change);
     }
 }
 

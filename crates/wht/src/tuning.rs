@@ -34,6 +34,15 @@ pub const LEAF_PREFETCH_BYTES: usize = 2 << 10;
 /// aligned. On shorter rows those columns cost more than the split cache lines do.
 pub const ALIGN_FROM_BYTES: usize = 2 << 10;
 
+/// From this row size on, the signs of the first pass are packed. While they stay in cache, a
+/// mask for each element is faster.
+#[cfg(any(feature = "alloc", test))]
+pub const PACKED_FIRST_SIGNS_BYTES: usize = 2 << 20;
+
+/// The same for the last pass. Outside L1 its masks would share cache sets with its rows, and one
+/// packed word serves them all.
+pub const PACKED_LAST_SIGNS_BYTES: usize = 2 * L1_BLOCK_BYTES;
+
 /// The elements of the largest buffer on the stack: a block of a permutation, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
 

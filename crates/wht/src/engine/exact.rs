@@ -78,7 +78,9 @@ fn exactly<T: Word>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
     let signs = job.signs.map(Signs::new);
     // A step that fails has changed nothing, and one that succeeded can be taken back.
     let step = |step, direction, data: &mut [T]| match step {
-        Step::Signs if signs.is_some() && flips_the_minimum(job, data) => Err(overflow),
+        Step::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, inner)) => {
+            Err(overflow)
+        }
         Step::Signs => {
             flip(signs, data, inner);
             Ok(())
@@ -191,8 +193,7 @@ fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
     is_exact
 }
 
-fn flips_the_minimum<T: Word>(job: &Job<T>, data: &[T]) -> bool {
+fn flips_the_minimum<T: Word>(signs: Signs<T>, data: &[T], inner: usize) -> bool {
     let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
-    let mut runs = data.chunks(job.inner).zip(job.signs.unwrap_or(&[]).iter().cycle());
-    runs.any(|(run, &sign)| sign == T::MINUS_ONE && run.iter().any(is_minimum))
+    data.iter().enumerate().any(|(at, x)| is_minimum(x) && signs.is_flipped(at / inner))
 }

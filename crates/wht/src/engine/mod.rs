@@ -29,7 +29,7 @@ pub struct Job<'a, T: Lane> {
     /// The elements between two neighbours of one transform: 1 for rows, more for columns.
     pub inner: usize,
     pub arithmetic: Arithmetic<T::Real>,
-    /// Factors for the input of the forward transform, or for the output of the inverse.
+    /// The [`Signs::words`] for the input of the forward transform, or the output of the inverse.
     pub signs: Option<&'a [T]>,
     pub parallel: bool,
 }
@@ -179,17 +179,8 @@ fn copy<T: Copy>(other: Option<&[T]>, data: &mut [T]) {
     }
 }
 
-/// Applies one sign to each run of `inner` elements, where no kernel can take that on.
 fn flip<T: Lane>(signs: Option<Signs<T>>, data: &mut [T], inner: usize) {
-    let Some(signs) = signs else { return };
-    let factors = signs.from(0);
-    if inner == 1 {
-        for row in data.chunks_mut(factors.len()) {
-            row.iter_mut().zip(factors).for_each(|(x, &sign)| *x = x.times(sign));
-        }
-    } else {
-        for (run, &sign) in data.chunks_mut(inner).zip(factors.iter().cycle()) {
-            run.iter_mut().for_each(|x| *x = x.times(sign));
-        }
+    if let Some(signs) = signs {
+        signs.flip(data, inner);
     }
 }

@@ -6,8 +6,8 @@ use wht_algebra::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
 use wht_algebra::internal::{Direction, RowOrder};
 
 use super::{Arithmetic, Engine, Job, Path, transform_on};
-use crate::kernel::{Geometry, Target};
-use crate::simd::{Backend, Emulated512, Lane, MAX_LANES, Real};
+use crate::kernel::{Geometry, Signs, Target};
+use crate::simd::{Backend, Emulated512, Lane, Real};
 
 #[test]
 fn short_rows_are_unrolled_and_long_ones_blocked() {
@@ -33,12 +33,11 @@ fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, i
         .iter_mut()
         .enumerate()
         .for_each(|(at, part)| *part = number(at));
-    let sign =
-        |at: usize| [T::Real::ONE, T::Real::MINUS_ONE][noise(at % (1 << bits)) as usize >> 31];
-    let signs: Vec<T> = (0..MAX_LANES.max(1 << bits)).map(sign).map(T::splat).collect();
     let scaled = if T::Real::IS_FLOAT { Arithmetic::Scaled(number(1)) } else { Arithmetic::Plain };
     let order = RowOrder::new(ordering, 1 << bits).unwrap();
     for direction in [Direction::Forward, Direction::Inverse] {
+        let packs = Signs::<T>::should_pack(1 << bits)[direction as usize];
+        let signs: Vec<T> = Signs::words(1 << bits, packs, |at| noise(at) >> 31 == 1).collect();
         for (arithmetic, signs) in [(Arithmetic::Plain, None), (scaled, Some(&signs[..]))] {
             let job =
                 Job { signs, inner, ..Job::new(&Backend::Scalar, &order, direction, arithmetic) };

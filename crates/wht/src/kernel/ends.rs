@@ -1,39 +1,7 @@
 //! What is fused into the first load and the last store of a transform.
 
+use super::signs::{Signs, Spacing};
 use crate::simd::{Lane, Real, Vector};
-
-/// A factor of 1 or -1 for each position, repeating from row to row.
-#[derive(Clone, Copy)]
-pub struct Signs<'a, T> {
-    /// One row, repeated if need be to fill the widest vector. Its length is a power of two.
-    factors: &'a [T],
-    start: usize,
-}
-
-impl<'a, T: Lane> Signs<'a, T> {
-    pub fn new(factors: &'a [T]) -> Self {
-        Self { factors, start: 0 }
-    }
-
-    #[inline(always)]
-    fn skip(self, count: usize) -> Self {
-        Self { start: self.start + count, ..self }
-    }
-
-    /// The factors from `position` to the end of its row.
-    #[inline(always)]
-    pub fn from(self, position: usize) -> &'a [T] {
-        &self.factors[(self.start + position) & (self.factors.len() - 1)..]
-    }
-
-    #[inline(always)]
-    fn apply<V: Vector<Lane = T>>(self, isa: V::Isa, vectors: &mut [V], at: usize, stride: usize) {
-        let factors = &self.from(at)[..(vectors.len() - 1) * stride + V::LANES];
-        for (row, vector) in vectors.iter_mut().enumerate() {
-            *vector = vector.signed(V::load(isa, factors, row * stride));
-        }
-    }
-}
 
 /// Where the first stage reads.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +38,7 @@ impl<T: Lane> Source<'_, T> {
             *vector = V::load(isa, block, row * V::LANES);
         }
         if let Some(signs) = self.signs {
-            signs.apply(isa, &mut vectors, at, V::LANES);
+            signs.apply(isa, &mut vectors, at, Spacing::Adjacent);
         }
         vectors
     }
@@ -96,16 +64,16 @@ impl<T: Lane> Finish<'_, T> {
         Self { scale: self.scale, signs: self.signs.map(|signs| signs.skip(count)) }
     }
 
-    /// Finishes vectors that go to the positions `at`, `at + stride`, ….
+    /// Finishes vectors of which the first goes to position `at`.
     ///
     /// Strided kernels are compiled apart for `SIGNS`, whose addresses would crowd out their own.
     #[inline(always)]
-    pub(super) fn apply<V: Vector<Lane = T>, const SIGNS: bool>(
+    pub(super) fn apply<V: Vector<Lane = T>, const R: usize, const SIGNS: bool>(
         &self,
         isa: V::Isa,
-        vectors: &mut [V],
+        vectors: &mut [V; R],
         at: usize,
-        stride: usize,
+        spacing: Spacing,
     ) {
         if T::Real::IS_FLOAT
             && let Some(scale) = self.scale
@@ -117,7 +85,7 @@ impl<T: Lane> Finish<'_, T> {
         if const { SIGNS && fuses_last_signs::<T>() }
             && let Some(signs) = self.signs
         {
-            signs.apply(isa, vectors, at, stride);
+            signs.apply(isa, vectors, at, spacing);
         }
     }
 }

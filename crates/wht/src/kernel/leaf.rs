@@ -1,6 +1,7 @@
 //! The unrolled kernels: whole short rows, or the first stages of long ones, in registers.
 
 use super::network::{self, CROSSED, HADAMARD, Order, PALEY, SEQUENCY, is_crossed};
+use super::signs::Spacing;
 use super::{Finish, Source, radix_bits};
 use crate::simd::{MAX_BYTES, Vector};
 use crate::tuning::LEAF_PREFETCH_BYTES;
@@ -97,7 +98,7 @@ fn rows<
                     V::prefetch_run(isa, block.as_ptr().wrapping_byte_add(LEAF_PREFETCH_BYTES), R);
                 }
                 transform::<V, SHORT, R, ORDER, MOVES_LANES>(isa, &mut vectors);
-                finish.apply::<V, true>(isa, &mut vectors, at, V::LANES);
+                finish.apply::<V, R, true>(isa, &mut vectors, at, Spacing::Adjacent);
                 for (row, vector) in vectors.iter().enumerate() {
                     vector.store(block, row * V::LANES);
                 }

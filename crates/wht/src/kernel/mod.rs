@@ -15,15 +15,17 @@ pub mod gather;
 mod leaf;
 mod network;
 mod runs;
+mod signs;
 mod strided;
 mod tile;
 
 pub use combine::Sums;
 #[cfg(feature = "alloc")]
 pub use combine::Term;
-pub use ends::{Finish, Signs, Source, fuses_last_signs};
+pub use ends::{Finish, Source, fuses_last_signs};
 pub use exchange::stages as exchange_stages;
 pub use leaf::Leaf;
+pub use signs::Signs;
 pub use strided::Pass;
 
 use self::gather::{Gather, RUN};

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
+use super::signs::Spacing;
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
@@ -172,7 +173,7 @@ fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
                         network::cross(vectors, minus_one);
                     }
                     network::across_balanced::<V, R, ORDER>(vectors, minus_one);
-                    finish.apply::<V, SIGNS>(isa, vectors, position, stride);
+                    finish.apply::<V, R, SIGNS>(isa, vectors, position, Spacing::Across(stride));
                 },
             );
         },

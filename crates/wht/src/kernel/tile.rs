@@ -5,6 +5,7 @@
 //! where it stands, and the pass streams through memory as any other does.
 
 use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
+use super::signs::Spacing;
 use super::strided::Rows;
 use super::{Finish, Pass, Reversal, fuses_last_signs, radix_bits};
 use crate::simd::{Real, Vector};
@@ -66,7 +67,7 @@ fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
                     network::reversing::<V, L, ORDER>(tile, minus_one);
                     network::transpose(tile);
                     network::rename_lanes::<V, L, ORDER>(tile);
-                    finish.apply::<V, SIGNS>(isa, tile, position, stride);
+                    finish.apply::<V, L, SIGNS>(isa, tile, position, Spacing::Across(stride));
                 },
             );
         },

@@ -65,6 +65,9 @@ impl<V: Vector> Vector for Outlined<V> {
         fn times(self, factors: Self) -> Self { Self(self.0.times(factors.0)) }
         fn signed(self, signs: Self) -> Self { Self(self.0.signed(signs.0)) }
         fn signed_add(self, signs: Self, y: Self) -> Self { Self(self.0.signed_add(signs.0, y.0)) }
+        fn shifted(self, bits: u32) -> Self { Self(self.0.shifted(bits)) }
+        fn masks(self) -> Self { Self(self.0.masks()) }
+        fn flipped(self, masks: Self) -> Self { Self(self.0.flipped(masks.0)) }
         fn stage(self, bit: u32, signs: Self) -> Self { Self(self.0.stage(bit, signs.0)) }
         fn permute(self, sources: &[u8; MAX_BYTES]) -> Self { Self(self.0.permute(sources)) }
         fn zip(self, other: Self, bit: u32) -> [Self; 2] { self.0.zip(other.0, bit).map(Self) }

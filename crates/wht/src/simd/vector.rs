@@ -49,6 +49,12 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn signed(self, signs: Self) -> Self;
     /// `self · signs + other`.
     fn signed_add(self, signs: Self, other: Self) -> Self;
+    /// Takes each part as a word, and shifts it left.
+    fn shifted(self, bits: u32) -> Self;
+    /// The [`Real::mask`] of each word's top bit.
+    fn masks(self) -> Self;
+    /// `self`, negated where the masks say.
+    fn flipped(self, masks: Self) -> Self;
 
     /// The stage between the lanes that differ in `bit`, given the parity signs of that bit.
     fn stage(self, bit: u32, signs: Self) -> Self;
@@ -120,6 +126,18 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     #[inline(always)]
     fn signed_add(self, signs: Self, other: Self) -> Self {
         Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
+    }
+    #[inline(always)]
+    fn shifted(self, bits: u32) -> Self {
+        Self(T::Real::all_shifted::<I>(self.0, bits))
+    }
+    #[inline(always)]
+    fn masks(self) -> Self {
+        Self(T::Real::all_masks::<I>(self.0))
+    }
+    #[inline(always)]
+    fn flipped(self, masks: Self) -> Self {
+        Self(T::Real::all_flipped::<I>(self.0, masks.0))
     }
     #[inline(always)]
     fn stage(self, bit: u32, signs: Self) -> Self {
@@ -203,6 +221,18 @@ impl<T: Lane> Vector for Single<T> {
     #[inline(always)]
     fn signed_add(self, signs: Self, other: Self) -> Self {
         self.times(signs) + other
+    }
+    #[inline(always)]
+    fn shifted(self, bits: u32) -> Self {
+        Self(self.0.zip(self.0, |word, _| word.shifted(bits)))
+    }
+    #[inline(always)]
+    fn masks(self) -> Self {
+        Self(self.0.zip(self.0, |word, _| word.mask()))
+    }
+    #[inline(always)]
+    fn flipped(self, masks: Self) -> Self {
+        Self(self.0.zip(masks.0, Real::flipped))
     }
     fn stage(self, _bit: u32, _signs: Self) -> Self {
         unreachable!("one lane has no neighbour")
