@@ -7,6 +7,7 @@
 
 mod print;
 mod program;
+mod schedule;
 
 pub use print::{Function, Inline, Item};
 pub use program::{Butterfly, Program, Shape};

@@ -7,11 +7,15 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::{Butterfly, Program, Shape};
+use crate::{Butterfly, Program, Shape, schedule};
 
 /// SIMD vectors keep their target features only in code that is inlined, so networks that can
 /// fit the registers always are. Larger ones would swell the stack of a debug build.
 const ALWAYS_INLINE_UP_TO: usize = 32;
+
+/// From this size on, the array is stored after each pass. The compiler finds vectors by starting
+/// from stores, and without them leaves such a network mostly scalar and up to 2.5 times as slow.
+const PASSES_FROM: usize = 256;
 
 /// The `inline` attribute among an item's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,10 +90,7 @@ impl Function {
         let (mut helpers, mut statements) = (quote!(), quote!());
         if !self.program.butterflies.is_empty() {
             helpers.extend(style.butterfly());
-            for &Butterfly { a, b } in &self.program.butterflies {
-                let (a, b) = (number(a), number(b));
-                statements.extend(quote!(butterfly(x, #a, #b);));
-            }
+            statements.extend(self.butterflies());
         }
         if let Some(factor) = self.scale {
             helpers.extend(style.scale(factor));
@@ -99,8 +100,7 @@ impl Function {
         let (mutable, borrow) = (!statements.is_empty())
             .then(|| (quote!(mut), quote!(let x = input.#as_slots();)))
             .unzip();
-        let slots = self.array(0..self.program.outputs.len());
-        let outputs = self.array(self.program.outputs.iter().copied());
+        let result = self.result();
         quote! {
             #attributes
             #[doc = ""]
@@ -110,10 +110,35 @@ impl Function {
                 #helpers
                 #borrow
                 #statements
-                let #slots = input;
-                #outputs
+                #result
             }
         }
+    }
+
+    fn butterflies(&self) -> TokenStream {
+        let call = |&Butterfly { a, b }: &Butterfly| {
+            let (a, b) = (number(a), number(b));
+            quote!(butterfly(x, #a, #b);)
+        };
+        let (butterflies, slots) = (&self.program.butterflies, self.program.outputs.len());
+        if slots < PASSES_FROM {
+            return butterflies.iter().map(call).collect();
+        }
+        let stored = |pass: &Vec<Butterfly>| {
+            let calls = pass.iter().map(call);
+            quote!(#(#calls)* ::core::hint::black_box(&mut *x);)
+        };
+        schedule::passes(butterflies, slots).iter().map(stored).collect()
+    }
+
+    /// The outputs, each moved from its slot.
+    fn result(&self) -> TokenStream {
+        let outputs = &self.program.outputs;
+        if outputs.is_sorted() {
+            return quote!(input);
+        }
+        let (slots, outputs) = (self.array(0..outputs.len()), self.array(outputs.iter().copied()));
+        quote!(let #slots = input; #outputs)
     }
 
     /// The names of these slots in the program's shape, as a pattern or an expression.

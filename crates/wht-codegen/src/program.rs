@@ -3,6 +3,8 @@
 use wht_algebra::Factorization;
 use wht_algebra::internal::{Factor, factors};
 
+use crate::schedule;
+
 /// `(x[a], x[b]) = (x[a] + x[b], x[a] - x[b])`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Butterfly {
@@ -31,7 +33,7 @@ pub enum Shape {
 pub struct Program {
     /// The shape of the input and the output.
     pub shape: Shape,
-    /// The work, in the order in which it runs.
+    /// The work, in an order in which it can run.
     pub butterflies: Vec<Butterfly>,
     /// The slot of each output.
     pub outputs: Vec<usize>,
@@ -44,7 +46,7 @@ impl Program {
         let outputs = (0..len).collect();
         let mut program = Self { shape: Shape::Line(len), butterflies: Vec::new(), outputs };
         factors.for_each(|factor| program.multiply(factor));
-        program.schedule();
+        program.butterflies = schedule::depth_first(&program.butterflies, len);
         program
     }
 
@@ -82,20 +84,6 @@ impl Program {
                 _ => unreachable!("row {row} of {factor} is no copy, sum or difference"),
             };
         }
-    }
-
-    /// Runs each butterfly as soon as the last input that it depends on has been read. That is
-    /// depth first, which keeps values in registers.
-    fn schedule(&mut self) {
-        let mut last_input: Vec<usize> = (0..self.outputs.len()).collect();
-        let mut keyed = Vec::new();
-        for &butterfly @ Butterfly { a, b } in &self.butterflies {
-            let ready = last_input[a].max(last_input[b]);
-            (last_input[a], last_input[b]) = (ready, ready);
-            keyed.push((ready, butterfly));
-        }
-        keyed.sort_by_key(|&(ready, _)| ready);
-        self.butterflies = keyed.into_iter().map(|(_, butterfly)| butterfly).collect();
     }
 
     fn moved(&self, to: impl Fn(usize) -> usize) -> impl Iterator<Item = Butterfly> {
