@@ -3,6 +3,8 @@
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, Shell, cmd};
 
+use super::bochs;
+
 /// rustup may lack a target, but Debian's own Rust comes with the source to build any.
 const PACKAGES: &str =
     "qemu-user rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross lld";
@@ -17,11 +19,9 @@ pub fn run(shell: &Shell) -> Result<()> {
     install(shell)?;
     let snapshot = shell.read_file("snapshots/golden_bits.snap")?;
     let golden = snapshot.rsplit_once("---\n").context("the snapshot has no header")?.1.trim_end();
-    let check = |level: &str, program: Cmd| {
-        let report = program
-            .ignore_stderr()
-            .read()
-            .with_context(|| format!("the run for {level} failed"))?;
+    let output = |program: Cmd| Ok(program.ignore_stderr().read()?);
+    let check = |level: &str, report: Result<String>| {
+        let report = report.with_context(|| format!("the run for {level} failed"))?;
         let (used, digests) = report.split_once('\n').unwrap_or((&report, ""));
         ensure!(used == level, "expected the level {level}, but the run says: {used}");
         let differing: Vec<&str> = digests.lines().filter(|line| !golden.contains(line)).collect();
@@ -32,11 +32,14 @@ pub fn run(shell: &Shell) -> Result<()> {
 
     let target = super::target_dir();
     cmd!(shell, "cargo build --release --package wht-golden").run()?;
+    let native = target.join("release/wht-golden");
     for (cpu, level) in [("qemu64", "SSE2"), ("Nehalem", "SSE4.2"), ("Haswell", "AVX2")] {
-        check(level, cmd!(shell, "qemu-x86_64 -cpu {cpu} {target}/release/wht-golden"))?;
+        check(level, output(cmd!(shell, "qemu-x86_64 -cpu {cpu} {native}")))?;
     }
 
     let target = target.join("cross");
+    check("AVX-512", bochs::run(shell, &native, &target.join("bochs")))?;
+
     let cargo = |command: &str, triple: &str, library: &str| {
         cmd!(shell, "/usr/bin/cargo {command} --release -Zbuild-std={library} --target {triple} --target-dir {target}")
             .envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1")])
@@ -48,7 +51,10 @@ pub fn run(shell: &Shell) -> Result<()> {
         .run()?;
     check(
         "NEON",
-        cmd!(shell, "qemu-aarch64 -L /usr/aarch64-linux-gnu {target}/{arm}/release/wht-golden"),
+        output(cmd!(
+            shell,
+            "qemu-aarch64 -L /usr/aarch64-linux-gnu {target}/{arm}/release/wht-golden"
+        )),
     )?;
 
     let wasm = "wasm32-unknown-unknown";
@@ -58,7 +64,7 @@ pub fn run(shell: &Shell) -> Result<()> {
         .run()?;
     check(
         "SIMD128",
-        cmd!(shell, "node -e {READ_WASM} {target}/{wasm}/release/examples/wasm.wasm"),
+        output(cmd!(shell, "node -e {READ_WASM} {target}/{wasm}/release/examples/wasm.wasm")),
     )?;
 
     cargo("rustc", "thumbv7em-none-eabihf", "core")
@@ -76,8 +82,11 @@ pub fn run(shell: &Shell) -> Result<()> {
 fn install(shell: &Shell) -> Result<()> {
     let succeeds = |command: Cmd| command.quiet().ignore_stdout().ignore_stderr().run().is_ok();
     let is_installed = |package: &&str| succeeds(cmd!(shell, "dpkg --status {package}"));
-    let mut missing: Vec<&str> =
-        PACKAGES.split(' ').filter(|package| !is_installed(package)).collect();
+    let mut missing: Vec<&str> = PACKAGES
+        .split(' ')
+        .chain(bochs::PACKAGES.split(' '))
+        .filter(|package| !is_installed(package))
+        .collect();
     missing.extend((!succeeds(cmd!(shell, "node --version"))).then_some("nodejs"));
     if missing.is_empty() {
         return Ok(());

@@ -1,6 +1,7 @@
 //! One file for each command.
 
 pub mod bench;
+mod bochs;
 pub mod cross;
 pub mod downstream;
 pub mod show;

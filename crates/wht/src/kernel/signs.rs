@@ -5,7 +5,7 @@
 //! parts, and each word holds, in its top bits, the flips at its place in every part.
 
 use super::network::unrolled;
-use crate::simd::{Lane, MAX_BYTES, MAX_LANES, Real, Vector};
+use crate::simd::{Lane, MAX_BYTES, Real, Vector};
 use crate::tuning::PACKED_LAST_SIGNS_BYTES;
 
 /// The narrowest word has this many bits.
@@ -53,7 +53,7 @@ impl<'a, T: Lane> Signs<'a, T> {
         packs: bool,
         flips: impl Fn(usize) -> bool,
     ) -> impl ExactSizeIterator<Item = T> {
-        let part = row_len / PLANES;
+        let (part, widest) = (row_len / PLANES, crate::simd::MAX_LANES);
         let word = move |place: usize| {
             let flip = |plane| u16::from(flips((place + plane * part) & (row_len - 1)));
             if packs {
@@ -62,7 +62,7 @@ impl<'a, T: Lane> Signs<'a, T> {
                 T::Real::from_top_bits(flip(0) << (PLANES - 1)).mask()
             }
         };
-        (0..if packs { part + MAX_LANES } else { row_len.max(MAX_LANES) }).map(word).map(T::splat)
+        (0..if packs { part + widest } else { row_len.max(widest) }).map(word).map(T::splat)
     }
 
     /// The signs of the data from `count` elements on.

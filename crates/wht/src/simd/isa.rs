@@ -110,6 +110,7 @@ macro_rules! native_vectors {
         }
     };
 }
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 pub(super) use native_vectors;
 
 #[cfg(target_arch = "aarch64")]

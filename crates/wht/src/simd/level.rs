@@ -68,7 +68,7 @@ macro_rules! backends {
             pub fn best(cap: SimdLevel) -> Self {
                 use SimdLevel::*;
                 let found = Level::try_detect().unwrap_or(Level::baseline());
-                if cap != SimdLevel::Scalar {
+                if cap != Scalar {
                     $(#[$only]
                     if let ($caps, Some(token)) = (cap, $detect(found)) {
                         return Self::$level(token);

@@ -7,9 +7,13 @@ use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{kernel, u8x16, u8x32};
+use fearless_simd::{kernel, u8x16, u8x32, u8x64};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
+
+/// The shuffles of four items that exchange neighbours, and halves.
+const NEIGHBOURS: i32 = 0b10_11_00_01;
+const HALVES: i32 = 0b01_00_11_10;
 
 macro_rules! prefetch {
     ($token:ident) => {
@@ -37,11 +41,10 @@ impl Isa for Sse2 {
         kernel!(
             #[inline(always)]
             fn swap(_token: Sse2, x: __m128i, bytes: usize) -> __m128i {
-                const NEIGHBOURS: i32 = 0b10_11_00_01;
                 match bytes {
                     2 => _mm_shufflehi_epi16::<NEIGHBOURS>(_mm_shufflelo_epi16::<NEIGHBOURS>(x)),
                     4 => _mm_shuffle_epi32::<NEIGHBOURS>(x),
-                    _ => _mm_shuffle_epi32::<0b01_00_11_10>(x),
+                    _ => _mm_shuffle_epi32::<HALVES>(x),
                 }
             }
         );
@@ -111,4 +114,23 @@ impl Isa for Avx512 {
     prefetch!(Avx512);
     const REGISTERS: usize = 32;
     const SPARE_FMA_PORTS: bool = true;
+
+    /// The compiler leaves a portable shuffle as one of bytes, which has a longer latency and
+    /// takes a register for its indices.
+    #[inline(always)]
+    fn swap(vector: u8x64<Self>, bytes: usize) -> u8x64<Self> {
+        kernel!(
+            #[inline(always)]
+            fn swap(_token: Avx512, x: __m512i, bytes: usize) -> __m512i {
+                match bytes {
+                    2 => _mm512_rol_epi32::<16>(x),
+                    4 => _mm512_shuffle_epi32::<NEIGHBOURS>(x),
+                    8 => _mm512_shuffle_epi32::<HALVES>(x),
+                    16 => _mm512_shuffle_i32x4::<NEIGHBOURS>(x, x),
+                    _ => _mm512_shuffle_i32x4::<HALVES>(x, x),
+                }
+            }
+        );
+        swap(vector.simd, vector.into(), bytes).simd_into(vector.simd)
+    }
 }
