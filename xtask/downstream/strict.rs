@@ -7,6 +7,8 @@ use facade::{Error, Ordering, Plan, transform};
 
 transform!(const fn halves<f32>, [2, 2], hadamard, norm = ortho);
 transform!(fn same, 1, kaczmarz);
+transform!(const fn in_passes<i32>, 256, sequency);
+const TOTAL: i32 = in_passes([1; 256])[0];
 
 fn main() -> Result<(), Error> {
     let mut data = [19, -1, 11, -9, -7, 13, -15, 5];
@@ -17,5 +19,6 @@ fn main() -> Result<(), Error> {
     let back = transform!(8, sequency, inverse, norm = ortho)(facade::walsh8([1.0_f64; 8]));
     assert!((back[3] - 1.0).abs() < 1e-15);
     assert!((halves([[1.0; 2]; 2])[0][0] - 2.0).abs() < f32::EPSILON);
+    assert_eq!(TOTAL, 256);
     Ok(())
 }

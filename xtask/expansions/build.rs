@@ -14,7 +14,9 @@ fn main() {
             |size: &str, ordering: &str| format!("{size}, {ordering}{direction}, norm = none");
         for ordering in NAMED {
             symbolic.extend((0..=10).map(|bits| unscaled(&(1 << bits).to_string(), ordering)));
-            symbolic.extend(["[8, 4]", "[1, 8]", "[16, 16]"].map(|size| unscaled(size, ordering)));
+            symbolic.extend(
+                ["[8, 4]", "[1, 8]", "[16, 16]", "[32, 8]"].map(|size| unscaled(size, ordering)),
+            );
             symbolic.push(format!("[8, 4], {ordering}{direction}, norm = ortho"));
         }
         symbolic.extend(linear_orderings_of_8().map(|ordering| unscaled("8", &ordering)));
@@ -29,7 +31,7 @@ fn main() {
         .chain(NAMED.map(|ordering| (ordering, "reordered")))
         {
             symbolic
-                .extend(["2", "8", "64"].map(|size| unscaled(size, ordering) + ", via = " + via));
+                .extend(["2", "8", "256"].map(|size| unscaled(size, ordering) + ", via = " + via));
         }
         let named = [1, 2, 8, 16, 32].into_iter().flat_map(|size| NAMED.map(|name| (size, name)));
         for (size, ordering) in named.chain([(8, "linear(1, 3, 7)"), (16, "linear(6, 9, 8, 5)")]) {

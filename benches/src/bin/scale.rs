@@ -54,5 +54,6 @@ fn check<T: Element>(bits: u32, ordering: Ordering, number: fn(i64) -> T) -> Res
 fn main() -> Result<()> {
     check(30, Ordering::Hadamard, |sum| sum as f32)?;
     check(30, Ordering::Sequency, |sum| sum as f32)?;
-    check(32, Ordering::Hadamard, |sum| sum as i16)
+    check(32, Ordering::Hadamard, |sum| sum as i16)?;
+    check(32, Ordering::Sequency, |sum| sum as i16)
 }

@@ -27,13 +27,14 @@ pub fn passes(butterflies: &[Butterfly], slots: usize) -> Vec<Vec<Butterfly>> {
     stages.chunks(PASS_STAGES).map(|stages| by_neighbours(&stages.concat(), slots)).collect()
 }
 
-/// Groups a pass by the first slot that each butterfly's results are mixed with.
+/// Groups a pass by the first slot that each butterfly's results are mixed with. That is no later
+/// for a butterfly than for one of the second stage that it feeds.
 fn by_neighbours(pass: &[Butterfly], slots: usize) -> Vec<Butterfly> {
     let mut first: Vec<usize> = (0..slots).collect();
     for &butterfly in pass {
         join(&mut first, butterfly, usize::min);
     }
-    sorted_by(pass, |Butterfly { a, b }| first[a].max(first[b]) / NEIGHBOURS)
+    sorted_by(pass, |Butterfly { a, b }| first[a].min(first[b]) / NEIGHBOURS)
 }
 
 /// Gives both slots of a butterfly the mark that follows from the two that they had.

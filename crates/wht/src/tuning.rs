@@ -43,7 +43,7 @@ pub const PACKED_FIRST_SIGNS_BYTES: usize = 2 << 20;
 /// packed word serves them all.
 pub const PACKED_LAST_SIGNS_BYTES: usize = 2 * L1_BLOCK_BYTES;
 
-/// The elements of the largest buffer on the stack: a block of a permutation, or a short row.
+/// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
 
 /// A linear permutation moves runs of `2^4` elements, which is a cache line of f32.

@@ -10,7 +10,7 @@ fn on_small_stack(test: fn()) {
 }
 
 fn impulse_becomes_constant<T: Element>(one: T) {
-    for bits in [4, 5, 6, 7, 8, 9, 12, 13, 18] {
+    for bits in [4, 5, 6, 7, 8, 9, 12, 14, 18] {
         let shifted: Vec<u32> = (0..bits).map(|bit| 1 << ((bit + 1) % bits)).collect();
         let linear = Ordering::Linear(BitMatrix::from_rows(&shifted).unwrap());
         for ordering in [Ordering::Hadamard, Ordering::Sequency, Ordering::Kaczmarz, linear] {

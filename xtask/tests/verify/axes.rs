@@ -47,6 +47,25 @@ fn random_plan<T: Number>(
 }
 
 #[test]
+fn a_long_axis_takes_packed_signs() {
+    fn long_axis<T: Number>(random: &mut Random, bits: u32, inverse: bool) {
+        let (plan, expected_line) = random_plan::<T>(random, bits, inverse);
+        let shape = [1 << bits, 3];
+        let mut data = random.vec(3 << bits, T::noise);
+        let mut expected = ArrayD::from_shape_vec(&shape[..], data.clone()).unwrap();
+        each_line(expected.view_mut(), 0, expected_line);
+        let along = if inverse { Plan::inverse_axis } else { Plan::forward_axis };
+        along(&plan, &mut data, &shape, 0).unwrap();
+        assert_same_bits(&data, expected.as_slice().unwrap(), (plan.to_string(), inverse));
+    }
+    let mut random = Random::new();
+    for _ in 0..6 {
+        for_each_type!(long_axis(&mut random, 14, true));
+        long_axis::<f64>(&mut random, 18, false);
+    }
+}
+
+#[test]
 fn an_axis_is_the_transform_of_each_line() {
     fn one_axis<T: Number>(random: &mut Random) {
         let (bits, inverse) = (random.below(11) as u32, random.coin());

@@ -126,12 +126,16 @@ fn a_division_is_the_exact_quotient_or_changes_nothing() {
 #[test]
 fn long_rows_come_back_although_their_sums_do_not_fit() {
     let mut random = Random::new();
-    for bits in [13, 16, 18] {
+    for bits in [13, 16, 20] {
         for ordering in random.orderings(bits) {
             let mut x = vec![0_i16; 1 << bits];
             (0..8).for_each(|_| x[random.below(1 << bits)] = random.signed(13) as i16);
-            let (plan, mut data) = (Plan::new(1 << bits, ordering).unwrap(), x.clone());
+            let flips = random.vec(1 << bits, Random::coin);
+            let plan = Plan::builder(1 << bits).ordering(ordering).signs(&flips).build().unwrap();
+            let (mut data, mut expected) = (x.clone(), flipped(&x, &flips));
             plan.forward_checked(&mut data).unwrap();
+            wht::forward(&mut expected, ordering).unwrap();
+            assert!(data == expected, "{plan}");
             let mut spoiled = data.clone();
             spoiled[5] ^= 64;
             let before = spoiled.clone();
@@ -147,6 +151,13 @@ fn a_quotient_that_cannot_be_negated_is_an_error() {
     let plan = Plan::<i16>::builder(2).signs(&[true, false]).build().unwrap();
     let mut data = [i16::MIN; 2];
     assert_eq!((plan.inverse(&mut data), data), (Err(Error::Overflow { bits: 16 }), [i16::MIN; 2]));
+
+    // A constant comes back as an impulse at 0, and only that place's sign matters.
+    for flipped_place in [0, 1 << 12] {
+        let flips: Vec<bool> = (0..1 << 14).map(|place| place == flipped_place).collect();
+        let plan = Plan::<i16>::builder(1 << 14).signs(&flips).build().unwrap();
+        assert_eq!(plan.inverse(&mut [i16::MIN; 1 << 14]).is_err(), flipped_place == 0);
+    }
 }
 
 #[test]

@@ -12,8 +12,8 @@ use crate::scratch::Aligned;
 use crate::simd::Lane;
 use crate::tuning::{RUN_BITS, SCRATCH_LEN};
 
-/// For a row of only two buffers, to prepare the sweeps costs more than they save.
-const LONGEST_SHORT_ROW: usize = 2 * SCRATCH_LEN;
+/// For a row of a few buffers, the sweeps cost more than they save. It takes up to 128 KiB of stack.
+const LONGEST_SHORT_ROW: usize = 4 * SCRATCH_LEN;
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
 /// Output `s` of each row is its input `map(s)`.
@@ -33,7 +33,8 @@ impl Permutation {
             0..=8 => self.short_rows::<_, 256>(data),
             9..=10 => self.short_rows::<_, 1024>(data),
             11..=12 => self.short_rows::<_, 4096>(data),
-            13 => self.short_rows::<_, LONGEST_SHORT_ROW>(data),
+            13 => self.short_rows::<_, 8192>(data),
+            14 if size_of::<T>() <= 8 => self.short_rows::<_, LONGEST_SHORT_ROW>(data),
             bits => data.chunks_exact_mut(1 << bits).for_each(|row| self.long_row(kernels, row)),
         }
     }

@@ -7,8 +7,11 @@ use super::linear::Permutation;
 use super::stages::Stages;
 use super::{Engine, Job, Path, copy, flip, oriented};
 use crate::kernel::{Finish, Leaf, MAX_RADIX_BITS, Pass, Reversal, Source, exchange_stages};
+use crate::scratch;
 use crate::simd::{Lane, MAX_LANES};
-use crate::tuning::PREFETCH_FROM_BYTES;
+use crate::tuning::{
+    CACHE_LINE_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES, PREFETCH_FROM_BYTES, SCRATCH_LEN,
+};
 
 impl<T: Lane> Engine<'_, T> {
     /// Paley order or, with `crossed` stages, sequency order.
@@ -54,16 +57,43 @@ impl<T: Lane> Engine<'_, T> {
     pub(super) fn tiles(&self, reversal: Reversal, bits: u32, rows: &mut [T], finish: &Finish<T>) {
         let lane_bits = self.geometry.lane_bits;
         let pass = Stages::plain(bits).pass(bits - lane_bits, lane_bits);
-        if size_of::<T>() << bits < PREFETCH_FROM_BYTES && !self.is_worth_splitting(1 << bits) {
+        let row_bytes = size_of::<T>() << bits;
+        // With more rows than the cache has ways, a line is evicted between its two vectors.
+        let is_crowded = lane_bits > FAR_PASS_BITS
+            && size_of::<T>() << lane_bits < CACHE_LINE_BYTES
+            && row_bytes > 2 * L1_BLOCK_BYTES
+            && finish.signs.is_none();
+        if row_bytes < PREFETCH_FROM_BYTES && !is_crowded && !self.is_worth_splitting(1 << bits) {
             return self.kernels.tiles(reversal, &pass, rows, finish);
         }
         // A range starts at an even tile, so that its own columns say which tiles are crossed.
         for row in rows.chunks_exact_mut(1 << bits) {
             self.column_ranges(row, lane_bits, 2 * MAX_LANES, &|start, parts| {
+                if is_crowded {
+                    return self.tiles_in_strips(reversal, parts, finish);
+                }
                 let range = Pass { columns: 0..parts[0].len(), ..pass };
                 self.kernels.tiles_on_rows(reversal, &range, parts, &finish.skip(start));
             });
         }
+    }
+
+    /// The tiles of one range of columns, a strip at a time in a buffer.
+    #[inline(never)]
+    fn tiles_in_strips(&self, reversal: Reversal, parts: &mut [&mut [T]], finish: &Finish<T>) {
+        let (bits, width) = (self.geometry.lane_bits, SCRATCH_LEN / parts.len());
+        let pass = Stages { bits, inner: width, crossed: false }.pass(0, bits);
+        scratch::on_stack(SCRATCH_LEN, |strip| {
+            for at in (0..parts[0].len()).step_by(width) {
+                for (run, part) in strip.chunks_exact_mut(width).zip(&*parts) {
+                    run.copy_from_slice(&part[at..][..width]);
+                }
+                self.kernels.tiles(reversal, &pass, strip, finish);
+                for (run, part) in strip.chunks_exact(width).zip(&mut *parts) {
+                    part[at..][..width].copy_from_slice(run);
+                }
+            }
+        });
     }
 
     /// Paley order and then `q`; the inverse is `q` and then Paley order.

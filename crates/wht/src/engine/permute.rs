@@ -5,7 +5,7 @@ use wht_algebra::internal::{Direction, Involution, RowOrder, reverse_bits};
 
 use super::Engine;
 use super::linear::Permutation;
-use crate::kernel::{Finish, Reversal};
+use crate::kernel::{Finish, Reversal, Source};
 use crate::simd::{Lane, MAX_LANES};
 
 impl<T: Lane> Engine<'_, T> {
@@ -38,8 +38,11 @@ impl<T: Lane> Engine<'_, T> {
     pub(super) fn reverse(&self, bits: u32, inner: usize, data: &mut [T]) {
         match bits.checked_sub(2 * self.geometry.lane_bits) {
             Some(vector_bits) if inner == 1 => {
-                self.kernels.exchange(Reversal::Plain, vector_bits, data);
-                self.tiles(Reversal::Plain, bits, data, &Finish::default());
+                let (part, none) = (1 << (bits - self.geometry.lane_bits), Finish::default());
+                self.blocks(data, part, &Source::default(), &none, |_, parts, _| {
+                    self.kernels.exchange(Reversal::Plain, vector_bits, parts);
+                });
+                self.tiles(Reversal::Plain, bits, data, &none);
             }
             _ => data
                 .chunks_exact_mut(inner << bits)
