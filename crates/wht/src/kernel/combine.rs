@@ -24,11 +24,15 @@ pub struct Sums<'a, T: Lane> {
 pub fn run<V: Vector>(isa: V::Isa, sums: &Sums<V::Lane>, from: &[V::Lane], to: &mut [V::Lane]) {
     if const { !<V::Lane as Lane>::Real::IS_FLOAT } {
         unreachable!("only floats are combined");
-    } else if sums.width >= 8 * V::LANES {
-        // Eight independent sums hide the latency of an add.
-        combine::<V, 8>(isa, sums, from, to);
     } else {
-        combine::<V, 1>(isa, sums, from, to);
+        // Independent sums share the lookup of a term, and eight of them hide the latency of an add.
+        let combine = match sums.width / V::LANES {
+            1 => combine::<V, 1>,
+            2 => combine::<V, 2>,
+            4 => combine::<V, 4>,
+            _ => combine::<V, 8>,
+        };
+        combine(isa, sums, from, to);
     }
 }
 
