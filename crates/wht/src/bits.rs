@@ -41,8 +41,8 @@ impl Bits<'_> {
 #[derive(Clone)]
 pub struct SignWords<T> {
     memory: Vec<T>,
-    /// The words of the forward transform, and those of the inverse.
-    ranges: [Range<usize>; 2],
+    /// The words of the forward transform. Those of the inverse follow, if they differ.
+    forward: Range<usize>,
 }
 
 impl<T: Lane> SignWords<T> {
@@ -58,14 +58,16 @@ impl<T: Lane> SignWords<T> {
         let start = memory.as_ptr().addr().wrapping_neg() % MAX_BYTES / size_of::<T>();
         memory.resize(start, T::default());
         memory.extend(words(first));
-        let end = memory.len();
+        let forward = start..memory.len();
         memory.extend(words(last).take(more));
-        let ranges = [start..end, if first == last { start..end } else { end..end + more }];
-        Ok(Self { memory, ranges })
+        Ok(Self { memory, forward })
     }
 
     #[inline]
     pub fn words(&self, direction: Direction) -> &[T] {
-        &self.memory[self.ranges[direction as usize].clone()]
+        match (direction, &self.memory[self.forward.end..]) {
+            (Direction::Inverse, own @ [_, ..]) => own,
+            _ => &self.memory[self.forward.clone()],
+        }
     }
 }

@@ -114,8 +114,8 @@ impl<T: Element> PlanBuilder<'_, T> {
 #[cfg(feature = "alloc")]
 impl<'a, T: Element> PlanBuilder<'a, T> {
     /// Negates input `i` before the transform wherever `flips[i]` is true. The inverse transforms
-    /// first and flips last. The plan keeps the signs on the heap: about one row, or a
-    /// sixteenth of one from 2 MiB on.
+    /// first and flips last. On the heap, the signs take about as much as one row, or a sixteenth
+    /// of that from 2 MiB on.
     ///
     /// ```
     /// let plan = wht::Plan::<i32>::builder(4).signs(&[false, true, false, false]).build()?;

@@ -1,5 +1,7 @@
 //! The macro and plans against loops in Rust.
 
+use std::ops::{Add, Sub};
+
 use anyhow::{Result, ensure};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -35,16 +37,18 @@ pub fn plain_loops(_: &mut Python) -> Result<String> {
     Ok(text)
 }
 
-fn each_array<const N: usize>(
-    transform: impl Fn([f32; N]) -> [f32; N],
-) -> impl Fn(&mut [f32]) -> Result<(), Error> {
+fn each_array<T: Copy, const N: usize>(
+    transform: impl Fn([T; N]) -> [T; N],
+) -> impl Fn(&mut [T]) -> Result<(), Error> {
     move |rows| {
         rows.as_chunks_mut().0.iter_mut().for_each(|row| *row = transform(*row));
         Ok(())
     }
 }
 
-fn hadamard_loop<const N: usize>(mut row: [f32; N]) -> [f32; N] {
+fn hadamard_loop<T: Copy + Add<Output = T> + Sub<Output = T>, const N: usize>(
+    mut row: [T; N],
+) -> [T; N] {
     plain_loop(&mut row);
     row
 }
@@ -65,9 +69,9 @@ fn size<const N: usize>(
         track.output(&sequency)? == answer
             && track.output(each_array(sequency_loop::<N>))? == answer
     );
-    ensure!(track.output(&hadamard)? == track.output(each_array(hadamard_loop::<N>))?);
+    ensure!(track.output(&hadamard)? == track.output(each_array(hadamard_loop::<_, N>))?);
     let [loop_h, macro_h, loop_s, macro_s, singly, batch] = track.race([
-        track.enter(each_array(hadamard_loop::<N>)),
+        track.enter(each_array(hadamard_loop::<_, N>)),
         track.enter(hadamard),
         track.enter(each_array(sequency_loop::<N>)),
         track.enter(sequency),
@@ -79,6 +83,18 @@ fn size<const N: usize>(
     let [by_macro, singly, batch] =
         [macro_s, singly, batch].map(|all| time(all / (answer.len() / N) as f64));
     Ok(format!("| {N} | {in_hadamard} | {in_sequency} | {by_macro} | {singly} | {batch} |\n"))
+}
+
+fn largest_on_integers() -> Result<String> {
+    let track = Track::rows(1024, |x| (x * 100.0) as i32);
+    let (by_loop, by_macro) =
+        (each_array(hadamard_loop::<_, 1024>), each_array(wht!(1024, hadamard)));
+    ensure!(track.output(&by_loop)? == track.output(&by_macro)?);
+    let [by_loop, by_macro] = track.race([track.enter(by_loop), track.enter(by_macro)])?;
+    Ok(format!(
+        "\nOn 1024 `i32` in Hadamard order, the ratio is {}.\n",
+        at_least(by_loop / by_macro, 0.95)
+    ))
 }
 
 /// Transforms the columns of each block of eight rows, a vector of columns at a time.
@@ -105,6 +121,7 @@ pub fn macro_and_plan(_: &mut Python) -> Result<String> {
         ($($len:literal)*) => { $(text += &size(wht!($len, hadamard), wht!($len, sequency))?;)* };
     }
     sizes!(2 4 8 16 32 64 128 256 1024);
+    text += &largest_on_integers()?;
 
     let (track, level) = (Track::rows(8, |x| x as f32), Level::new());
     let on_vectors =

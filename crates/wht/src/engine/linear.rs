@@ -12,7 +12,8 @@ use crate::scratch::Aligned;
 use crate::simd::Lane;
 use crate::tuning::{RUN_BITS, SCRATCH_LEN};
 
-/// For a row of a few buffers, the sweeps cost more than they save. It takes up to 128 KiB of stack.
+/// For a row of a few buffers, the sweeps cost more than they save. It is copied to the stack, of
+/// which it may take 128 KiB.
 const LONGEST_SHORT_ROW: usize = 4 * SCRATCH_LEN;
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 

@@ -5,7 +5,7 @@
 //! parts, and each word holds, in its top bits, the flips at its place in every part.
 
 use super::network::unrolled;
-use crate::simd::{Lane, MAX_BYTES, Real, Vector};
+use crate::simd::{Flip, Lane, MAX_BYTES, Real, Vector};
 use crate::tuning::PACKED_LAST_SIGNS_BYTES;
 
 /// The narrowest word has this many bits.

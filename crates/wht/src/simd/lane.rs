@@ -3,10 +3,10 @@
 use core::fmt::Debug;
 use core::ops::{Add, Mul, Sub};
 
-use bytemuck::{Pod, must_cast};
+use bytemuck::Pod;
 use fearless_simd::prelude::*;
 
-use super::Isa;
+use super::{Flip, Isa};
 
 /// What one lane of a vector holds: a [`Real`], or a pair of them.
 pub trait Lane: Pod + Debug + Default + Send + Sync {
@@ -26,7 +26,7 @@ pub trait Lane: Pod + Debug + Default + Send + Sync {
 }
 
 /// A primitive number. Integers wrap.
-pub trait Real: SimdElement + Pod + Send + Sync {
+pub trait Real: SimdElement + Flip + Pod + Send + Sync {
     type Register<I: Isa>: SimdBase<I::Token, Element = Self, ByteVector = I::U8>;
     const IS_FLOAT: bool;
     const ONE: Self;
@@ -47,21 +47,10 @@ pub trait Real: SimdElement + Pod + Send + Sync {
         signs: Self::Register<I>,
         y: Self::Register<I>,
     ) -> Self::Register<I>;
-
-    /// The word with these top bits. A word is bits, whatever number they spell.
-    fn from_top_bits(bits: u16) -> Self;
-    fn shifted(self, bits: u32) -> Self;
-    /// The mask that negates if this word's top bit is set.
-    fn mask(self) -> Self;
-    fn flipped(self, mask: Self) -> Self;
-
-    fn all_shifted<I: Isa>(words: Self::Register<I>, bits: u32) -> Self::Register<I>;
-    fn all_masks<I: Isa>(words: Self::Register<I>) -> Self::Register<I>;
-    fn all_flipped<I: Isa>(x: Self::Register<I>, masks: Self::Register<I>) -> Self::Register<I>;
 }
 
 macro_rules! real {
-    ($type:ty as $bits:ty: $register:ident as $words:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
+    ($type:ty as $bits:ty: $register:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
      |$x:ident, $signs:ident, $y:ident| $signed:expr, $signed_add:expr) => {
         impl Lane for $type {
             type Real = Self;
@@ -115,53 +104,20 @@ macro_rules! real {
             ) -> I::$register {
                 $signed_add
             }
-            #[inline(always)]
-            fn from_top_bits(bits: u16) -> Self {
-                must_cast((bits as $bits) << (<$bits>::BITS - u16::BITS))
-            }
-            #[inline(always)]
-            fn shifted(self, bits: u32) -> Self {
-                must_cast(must_cast::<_, $bits>(self) << bits)
-            }
-            // A float's mask is its sign bit. An integer's is all ones, as `-x` is `!x + 1`.
-            #[inline(always)]
-            fn mask(self) -> Self {
-                let word: $bits = must_cast(self);
-                must_cast(if $is_float { word & <$bits>::MIN } else { word >> (<$bits>::BITS - 1) })
-            }
-            #[inline(always)]
-            fn flipped(self, mask: Self) -> Self {
-                let x: Self = must_cast(must_cast::<_, $bits>(self) ^ must_cast::<_, $bits>(mask));
-                if $is_float { x } else { x.difference(mask) }
-            }
-            #[inline(always)]
-            fn all_shifted<I: Isa>(words: I::$register, bits: u32) -> I::$register {
-                (words.bitcast::<I::$words>() << bits).bitcast()
-            }
-            #[inline(always)]
-            fn all_masks<I: Isa>(words: I::$register) -> I::$register {
-                let words: I::$words = words.bitcast();
-                if $is_float { words & <$bits>::MIN } else { words >> (<$bits>::BITS - 1) }.bitcast()
-            }
-            #[inline(always)]
-            fn all_flipped<I: Isa>(x: I::$register, masks: I::$register) -> I::$register {
-                let x: I::$register = (x.bitcast::<I::$words>() ^ masks.bitcast::<I::$words>()).bitcast();
-                if $is_float { x } else { x - masks }
-            }
         }
     };
-    (float $type:ty as $bits:ty: $register:ident as $words:ident) => {
-        real!($type as $bits: $register as $words, float = true, add, sub, mul,
+    (float $type:ty as $bits:ty: $register:ident) => {
+        real!($type as $bits: $register, float = true, add, sub, mul,
               |x, signs, y| x * signs, x.mul_add(signs, y));
     };
     (integer $type:ty: $register:ident, |$x:ident, $signs:ident| $signed:expr) => {
-        real!($type as $type: $register as $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
+        real!($type as $type: $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
               |$x, $signs, y| $signed, Self::signed::<I>($x, $signs) + y);
     };
 }
 
-real!(float f32 as i32: F32 as I32);
-real!(float f64 as i64: F64 as I64);
+real!(float f32 as i32: F32);
+real!(float f64 as i64: F64);
 real!(integer i16: I16, |x, signs| x * signs);
 // Wider products are slow or missing. `signs >> 1` is all ones where the sign is negative.
 real!(integer i32: I32, |x, signs| (x ^ signs >> 1) - (signs >> 1));

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod emulated;
+mod flip;
 mod isa;
 mod lane;
 mod level;
@@ -11,6 +12,7 @@ mod x86;
 
 #[cfg(test)]
 pub use emulated::Emulated512;
+pub use flip::Flip;
 pub use isa::{Isa, MAX_BYTES};
 pub use lane::{Lane, Real};
 pub use level::{Backend, SimdLevel};

@@ -4,7 +4,7 @@ use core::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::{Isa, Lane, MAX_BYTES, Real};
+use super::{Flip, Isa, Lane, MAX_BYTES, Real};
 use crate::tuning::CACHE_LINE_BYTES;
 
 /// The most lanes that a vector has.
@@ -51,7 +51,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn signed_add(self, signs: Self, other: Self) -> Self;
     /// Takes each part as a word, and shifts it left.
     fn shifted(self, bits: u32) -> Self;
-    /// The [`Real::mask`] of each word's top bit.
+    /// The [`Flip::mask`] of each word's top bit.
     fn masks(self) -> Self;
     /// `self`, negated where the masks say.
     fn flipped(self, masks: Self) -> Self;
@@ -129,15 +129,15 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
     #[inline(always)]
     fn shifted(self, bits: u32) -> Self {
-        Self(T::Real::all_shifted::<I>(self.0, bits))
+        Self::from_bytes(T::Real::all_shifted::<I>(self.0.to_bytes(), bits))
     }
     #[inline(always)]
     fn masks(self) -> Self {
-        Self(T::Real::all_masks::<I>(self.0))
+        Self::from_bytes(T::Real::all_masks::<I>(self.0.to_bytes()))
     }
     #[inline(always)]
     fn flipped(self, masks: Self) -> Self {
-        Self(T::Real::all_flipped::<I>(self.0, masks.0))
+        Self::from_bytes(T::Real::all_flipped::<I>(self.0.to_bytes(), masks.0.to_bytes()))
     }
     #[inline(always)]
     fn stage(self, bit: u32, signs: Self) -> Self {
@@ -232,7 +232,7 @@ impl<T: Lane> Vector for Single<T> {
     }
     #[inline(always)]
     fn flipped(self, masks: Self) -> Self {
-        Self(self.0.zip(masks.0, Real::flipped))
+        Self(self.0.zip(masks.0, Flip::flipped))
     }
     fn stage(self, _bit: u32, _signs: Self) -> Self {
         unreachable!("one lane has no neighbour")
