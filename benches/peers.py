@@ -4,9 +4,11 @@ Requests come on standard input:
 
     load JOB DTYPE ROWS COLUMNS   and the input's bytes; answers a length and the output's bytes
     time RUNS                     answers the fewest nanoseconds that a run has taken so far
+    unpin                         gives the caller all cores back, until the next load; answers 0
 """
 
 import importlib
+import os
 import sys
 from collections.abc import Callable
 from time import perf_counter_ns
@@ -17,6 +19,10 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Call = Callable[[], object]
+
+# As in race.rs.
+SHORT_TRIALS = 16
+CORES = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
 
 # Neither package ships types.
 fht_cpu: Any = importlib.import_module("fht_cpu")
@@ -78,12 +84,23 @@ class Job:
         return np.asarray(self.data if result is None else result).tobytes()
 
     def time(self, runs: int) -> float:
-        self.data[...] = self.source
-        if runs > 1:
-            self.call()
-        self.best = min(self.best, nanoseconds(self.call, runs))
+        for _ in range(SHORT_TRIALS if runs > 1 else 1):
+            self.data[...] = self.source
+            if runs > 1:
+                self.call()
+            self.best = min(self.best, nanoseconds(self.call, runs))
         self.overhead = min(self.overhead, *(nanoseconds(self.empty, 16) for _ in range(2)))
         return self.best - self.overhead
+
+
+def share_cores(count: int | None) -> None:
+    """Keeps this process and its parent on the first `count` cores, where the system can.
+
+    On one core, both contestants get the same caches, and the core never goes to sleep.
+    """
+    if sys.platform == "linux":
+        for process in (0, os.getppid()):
+            os.sched_setaffinity(process, CORES[:count])
 
 
 def main() -> None:
@@ -92,12 +109,16 @@ def main() -> None:
     while line := requests.readline():
         match line.decode().split():
             case ["load", name, dtype, rows, columns]:
+                share_cores(1)
                 raw = requests.read(int(rows) * int(columns) * np.dtype(dtype).itemsize)
                 job = Job(name, np.frombuffer(raw, dtype).reshape(int(rows), int(columns)))
                 answer = job.answer()
                 replies.write(b"%d\n" % len(answer) + answer)
             case ["time", runs] if job:
                 replies.write(b"%f\n" % job.time(int(runs)))
+            case ["unpin"]:
+                share_cores(None)
+                replies.write(b"0\n")
             case request:
                 raise ValueError(f"unexpected request {request}")
         replies.flush()

@@ -56,7 +56,8 @@ pub fn without_a_plan(_: &mut Python) -> Result<String> {
     Ok(text)
 }
 
-pub fn threads(_: &mut Python) -> Result<String> {
+pub fn threads(python: &mut Python) -> Result<String> {
+    python.unpin()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
     let mut text = table("f32, two threads | speed-up, Hadamard | speed-up, sequency");
     for (bits, rows, goal) in

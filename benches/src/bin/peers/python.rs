@@ -57,6 +57,12 @@ impl Python {
         }))
     }
 
+    /// A peer keeps this thread on one core. This undoes that, for threads that are started next.
+    pub fn unpin(&mut self) -> Result<()> {
+        writeln!(self.requests, "unpin")?;
+        self.number().map(drop)
+    }
+
     fn number(&mut self) -> Result<f64> {
         let mut line = String::new();
         self.replies.read_line(&mut line)?;

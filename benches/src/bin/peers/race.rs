@@ -12,6 +12,9 @@ use wht_benches::{Placed, noise};
 const BATCH_BYTES: usize = 16 << 10;
 /// Values grow or shrink with each run, and stay normal for this many.
 const MAX_RUNS: usize = 16;
+/// The trials in one turn on a small input. A core that has waited for the other process is slow
+/// at first. `peers.py` has the same number.
+const SHORT_TRIALS: usize = 16;
 const MIN_ROUNDS: usize = 7;
 const MIN_TIME: Duration = Duration::from_millis(700);
 
@@ -51,13 +54,15 @@ impl<T: Copy + Default> Track<T> {
         let mut best = f64::INFINITY;
         Box::new(move |runs| {
             let data = &mut **self.data.borrow_mut();
-            data.copy_from_slice(&self.input);
-            if runs > 1 {
-                work(data)?;
+            for _ in 0..if runs > 1 { SHORT_TRIALS } else { 1 } {
+                data.copy_from_slice(&self.input);
+                if runs > 1 {
+                    work(data)?;
+                }
+                let start = Instant::now();
+                (0..runs).try_for_each(|_| work(black_box(&mut *data)))?;
+                best = best.min(start.elapsed().as_secs_f64() * 1e9 / runs as f64);
             }
-            let start = Instant::now();
-            (0..runs).try_for_each(|_| work(black_box(&mut *data)))?;
-            best = best.min(start.elapsed().as_secs_f64() * 1e9 / runs as f64);
             Ok(best)
         })
     }
