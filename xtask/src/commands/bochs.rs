@@ -42,9 +42,10 @@ pub fn run(shell: &Shell, program: &Path, directory: &Path) -> Result<String> {
     let _in_directory = shell.push_dir(shell.create_dir(directory)?);
     write_disc(shell, program)?;
     shell.write_file("machine", MACHINE)?;
-    // Debian's Bochs starts in its debugger, needs a terminal, and calls a power-off a failure.
+    // Debian's Bochs starts in its debugger, needs a terminal, calls a power-off a failure, and
+    // can hang on SIGTERM.
     shell.write_file("debugger", "continue\n")?;
-    let bochs = "timeout --foreground 600 bochs -q -f machine -rc debugger";
+    let bochs = "timeout --foreground --signal=KILL 600 bochs -q -f machine -rc debugger";
     cmd!(shell, "script --quiet --command {bochs} terminal.log")
         .env("TERM", "xterm")
         .ignore_stdout()
