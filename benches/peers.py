@@ -3,7 +3,7 @@
 Requests come on standard input:
 
     load JOB DTYPE ROWS COLUMNS   and the input's bytes; answers a length and the output's bytes
-    time RUNS                     answers the fewest nanoseconds that a run has taken so far
+    time RUNS TRIALS              answers the fewest nanoseconds that a run has taken so far
     unpin                         gives the caller all cores back, until the next load; answers 0
 """
 
@@ -20,8 +20,6 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Call = Callable[[], object]
 
-# As in race.rs.
-SHORT_TRIALS = 16
 CORES = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
 
 # Neither package ships types.
@@ -83,8 +81,8 @@ class Job:
         result = self.call()
         return np.asarray(self.data if result is None else result).tobytes()
 
-    def time(self, runs: int) -> float:
-        for _ in range(SHORT_TRIALS if runs > 1 else 1):
+    def time(self, runs: int, trials: int) -> float:
+        for _ in range(trials):
             self.data[...] = self.source
             if runs > 1:
                 self.call()
@@ -114,8 +112,8 @@ def main() -> None:
                 job = Job(name, np.frombuffer(raw, dtype).reshape(int(rows), int(columns)))
                 answer = job.answer()
                 replies.write(b"%d\n" % len(answer) + answer)
-            case ["time", runs] if job:
-                replies.write(b"%f\n" % job.time(int(runs)))
+            case ["time", runs, trials] if job:
+                replies.write(b"%f\n" % job.time(int(runs), int(trials)))
             case ["unpin"]:
                 share_cores(None)
                 replies.write(b"0\n")

@@ -117,6 +117,9 @@ impl<'a, T: Element> PlanBuilder<'a, T> {
     /// first and flips last. On the heap, the signs take about as much as one row, or a sixteenth
     /// of that from 2 MiB on.
     ///
+    /// An integer transform that divides gives [`Error::Overflow`] if it must negate `T::MIN`,
+    /// even where the quotients would fit.
+    ///
     /// ```
     /// let plan = wht::Plan::<i32>::builder(4).signs(&[false, true, false, false]).build()?;
     /// let mut row = [1, 2, 3, 4];

@@ -84,7 +84,8 @@ impl<T: Element> Plan<T> {
         run(&self.job(Direction::Inverse), None, rows)
     }
 
-    /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass.
+    /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass, except in
+    /// the inverse of Kaczmarz order.
     ///
     /// A division of integers is tried on a buffer first, so that an error leaves `dst` as it
     /// was. For rows of more than 4096 elements that buffer is on the heap.

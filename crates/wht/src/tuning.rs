@@ -46,6 +46,15 @@ pub const PACKED_LAST_SIGNS_BYTES: usize = 2 * L1_BLOCK_BYTES;
 /// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
 
+/// From this size on, the 16 rows of a tile fall into one set of L1. Tiles whose vectors are half a
+/// cache line then go through a buffer.
+pub const STRIPS_FROM_BYTES: usize = 64 << 10;
+
+/// The longest row that a linear permutation copies to the stack whole, and the most stack that
+/// this may take. For so few buffers, sweeps cost more than they save.
+pub const GATHERED_ROW_LEN: usize = 1 << 14;
+pub const GATHERED_ROW_BYTES: usize = 128 << 10;
+
 /// A linear permutation moves runs of `2^4` elements, which is a cache line of f32.
 pub const RUN_BITS: u32 = 4;
 

@@ -28,10 +28,11 @@ fn random_plan<T: Number>(
     random: &mut Random,
     bits: u32,
     inverse: bool,
+    has_signs: bool,
 ) -> (Plan<T>, impl Fn(&[T]) -> Vec<T> + use<T>) {
     let (len, ordering) = (1 << bits, random.ordering(bits));
     let norm = if T::INTEGER_BITS.is_some() { Norm::None } else { random.pick(&NORMS) };
-    let flips = if random.coin() { random.vec(len, Random::coin) } else { vec![false; len] };
+    let flips = random.vec(len, |random| has_signs && random.coin());
     let builder = Plan::builder(len)
         .ordering(ordering)
         .norm(norm)
@@ -49,7 +50,7 @@ fn random_plan<T: Number>(
 #[test]
 fn a_long_axis_takes_packed_signs() {
     fn long_axis<T: Number>(random: &mut Random, bits: u32, inverse: bool) {
-        let (plan, expected_line) = random_plan::<T>(random, bits, inverse);
+        let (plan, expected_line) = random_plan::<T>(random, bits, inverse, true);
         let shape = [1 << bits, 3];
         let mut data = random.vec(3 << bits, T::noise);
         let mut expected = ArrayD::from_shape_vec(&shape[..], data.clone()).unwrap();
@@ -59,7 +60,7 @@ fn a_long_axis_takes_packed_signs() {
         assert_same_bits(&data, expected.as_slice().unwrap(), (plan.to_string(), inverse));
     }
     let mut random = Random::new();
-    for _ in 0..6 {
+    for _ in 0..3 {
         for_each_type!(long_axis(&mut random, 14, true));
         long_axis::<f64>(&mut random, 18, false);
     }
@@ -73,7 +74,8 @@ fn an_axis_is_the_transform_of_each_line() {
             .pick(&[1, 2, 3, 4, 7, 8, 16, 17, 33, 64, 100, 256, 1000, 5000])
             .min((1 << 18) >> bits);
         let shape = [1 + random.below(2), 1 << bits, inner];
-        let (plan, expected_line) = random_plan::<T>(random, bits, inverse);
+        let has_signs = random.coin();
+        let (plan, expected_line) = random_plan::<T>(random, bits, inverse, has_signs);
         let mut data = random.vec(shape.iter().product(), T::noise);
         let mut expected = ArrayD::from_shape_vec(&shape[..], data.clone()).unwrap();
         each_line(expected.view_mut(), 1, expected_line);
@@ -101,7 +103,8 @@ fn a_view_is_transformed_and_nothing_outside_it() {
         let exchanged = random.below(3);
         let mut array = ArrayD::from_shape_fn(shape, |_| T::noise(random));
         let mut expected = array.clone();
-        let (plan, expected_line) = random_plan::<T>(random, bits, inverse);
+        let has_signs = random.coin();
+        let (plan, expected_line) = random_plan::<T>(random, bits, inverse, has_signs);
         each_line(select(expected.view_mut(), &steps, [axis, exchanged]), exchanged, expected_line);
         let along = if inverse { Plan::inverse_view } else { Plan::forward_view };
         along(&plan, select(array.view_mut(), &steps, [axis, exchanged]), Axis(exchanged)).unwrap();

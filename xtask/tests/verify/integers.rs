@@ -151,12 +151,19 @@ fn a_quotient_that_cannot_be_negated_is_an_error() {
     let plan = Plan::<i16>::builder(2).signs(&[true, false]).build().unwrap();
     let mut data = [i16::MIN; 2];
     assert_eq!((plan.inverse(&mut data), data), (Err(Error::Overflow { bits: 16 }), [i16::MIN; 2]));
+}
 
-    // A constant comes back as an impulse at 0, and only that place's sign matters.
-    for flipped_place in [0, 1 << 12] {
-        let flips: Vec<bool> = (0..1 << 14).map(|place| place == flipped_place).collect();
-        let plan = Plan::<i16>::builder(1 << 14).signs(&flips).build().unwrap();
-        assert_eq!(plan.inverse(&mut [i16::MIN; 1 << 14]).is_err(), flipped_place == 0);
+/// The places 7 and `place` share a packed word.
+#[test]
+fn a_division_refuses_the_minimum_only_where_it_is_flipped() {
+    let (len, place) = (1 << 19, (5 << 15) + 7);
+    for (flipped_place, verdict) in [(7, Ok(())), (place, Err(Error::Overflow { bits: 32 }))] {
+        let flips: Vec<bool> = (0..len).map(|at| at == flipped_place).collect();
+        let plan = Plan::builder(len).norm(Norm::Forward).signs(&flips).build().unwrap();
+        let mut data = vec![0; len];
+        data[place] = i32::MIN;
+        assert_eq!(plan.forward(&mut data), verdict);
+        assert_eq!(data[0], if verdict.is_ok() { i32::MIN >> 19 } else { 0 });
     }
 }
 

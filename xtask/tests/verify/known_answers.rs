@@ -180,3 +180,21 @@ fn the_tree_of_additions_is_fixed() {
     );
     assert_eq!(wht!(4, hadamard, via = good_descending)(x)[0], 2.0);
 }
+
+/// The doctest below the table runs these calls.
+#[test]
+fn the_table_of_other_tools_shows_what_its_doctest_checks() {
+    let page = include_str!("../../../docs/other-tools.md");
+    let (table, doctest) = page.split_once("```rust").unwrap();
+    let rows: Vec<Vec<&str>> = table
+        .lines()
+        .filter(|line| line.ends_with("` |"))
+        .map(|row| row.split('`').collect())
+        .collect();
+    assert!(rows.len() >= 6);
+    for cells in rows {
+        let [.., call, _, result, _] = cells[..] else { panic!("{cells:?}") };
+        let after_call = doctest.split_once(call).unwrap_or_else(|| panic!("{call} is not run")).1;
+        assert!(after_call[after_call.find('[').unwrap()..].starts_with(result), "{call}");
+    }
+}

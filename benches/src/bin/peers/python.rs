@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use bytemuck::Pod;
 
-use crate::race::Contestant;
+use crate::race::{Contestant, trials};
 
 pub struct Python {
     process: Child,
@@ -52,7 +52,7 @@ impl Python {
             "{job} disagrees on {dtype} x {columns}"
         );
         Ok(Box::new(|runs| {
-            writeln!(self.requests, "time {runs}")?;
+            writeln!(self.requests, "time {runs} {}", trials(runs))?;
             self.number()
         }))
     }

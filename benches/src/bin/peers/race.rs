@@ -12,11 +12,13 @@ use wht_benches::{Placed, noise};
 const BATCH_BYTES: usize = 16 << 10;
 /// Values grow or shrink with each run, and stay normal for this many.
 const MAX_RUNS: usize = 16;
-/// The trials in one turn on a small input. A core that has waited for the other process is slow
-/// at first. `peers.py` has the same number.
-const SHORT_TRIALS: usize = 16;
 const MIN_ROUNDS: usize = 7;
 const MIN_TIME: Duration = Duration::from_millis(700);
+
+/// The trials in one turn. Short ones are repeated, as a core that has waited is slow at first.
+pub fn trials(runs: usize) -> usize {
+    if runs > 1 { 16 } else { 1 }
+}
 
 /// Does its work this many times, and gives the fewest nanoseconds that one has taken so far.
 pub type Contestant<'a> = Box<dyn FnMut(usize) -> Result<f64> + 'a>;
@@ -54,7 +56,7 @@ impl<T: Copy + Default> Track<T> {
         let mut best = f64::INFINITY;
         Box::new(move |runs| {
             let data = &mut **self.data.borrow_mut();
-            for _ in 0..if runs > 1 { SHORT_TRIALS } else { 1 } {
+            for _ in 0..trials(runs) {
                 data.copy_from_slice(&self.input);
                 if runs > 1 {
                     work(data)?;

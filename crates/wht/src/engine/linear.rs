@@ -10,11 +10,8 @@ use crate::kernel::Kernels;
 use crate::kernel::gather::{Gather, RUN, RUNS, fill_run};
 use crate::scratch::Aligned;
 use crate::simd::Lane;
-use crate::tuning::{RUN_BITS, SCRATCH_LEN};
+use crate::tuning::{GATHERED_ROW_BYTES, GATHERED_ROW_LEN, RUN_BITS, SCRATCH_LEN};
 
-/// For a row of a few buffers, the sweeps cost more than they save. It is copied to the stack, of
-/// which it may take 128 KiB.
-const LONGEST_SHORT_ROW: usize = 4 * SCRATCH_LEN;
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
 /// Output `s` of each row is its input `map(s)`.
@@ -35,7 +32,9 @@ impl Permutation {
             9..=10 => self.short_rows::<_, 1024>(data),
             11..=12 => self.short_rows::<_, 4096>(data),
             13 => self.short_rows::<_, 8192>(data),
-            14 if size_of::<T>() <= 8 => self.short_rows::<_, LONGEST_SHORT_ROW>(data),
+            14 if size_of::<T>() * GATHERED_ROW_LEN <= GATHERED_ROW_BYTES => {
+                self.short_rows::<_, GATHERED_ROW_LEN>(data)
+            }
             bits => data.chunks_exact_mut(1 << bits).for_each(|row| self.long_row(kernels, row)),
         }
     }
@@ -45,7 +44,7 @@ impl Permutation {
         // Rows shorter than the buffer are taken several at a time.
         let image = |bit: usize| self.map.images().get(bit).map_or(1 << bit, |&image| image as u16);
         let steps = core::array::from_fn(image);
-        let runs: [u16; LONGEST_SHORT_ROW / RUN] =
+        let runs: [u16; GATHERED_ROW_LEN / RUN] =
             span(LEN / RUN, |bit| image(bit + RUN_BITS as usize));
         let buffer = &mut Aligned([T::default(); LEN]).0;
         for block in data.chunks_mut(LEN) {

@@ -10,7 +10,7 @@ use crate::kernel::{Finish, Leaf, MAX_RADIX_BITS, Pass, Reversal, Source, exchan
 use crate::scratch;
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::{
-    CACHE_LINE_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES, PREFETCH_FROM_BYTES, SCRATCH_LEN,
+    CACHE_LINE_BYTES, FAR_PASS_BITS, PREFETCH_FROM_BYTES, SCRATCH_LEN, STRIPS_FROM_BYTES,
 };
 
 impl<T: Lane> Engine<'_, T> {
@@ -61,7 +61,7 @@ impl<T: Lane> Engine<'_, T> {
         // With more rows than the cache has ways, a line is evicted between its two vectors.
         let is_crowded = lane_bits > FAR_PASS_BITS
             && size_of::<T>() << lane_bits < CACHE_LINE_BYTES
-            && row_bytes > 2 * L1_BLOCK_BYTES
+            && row_bytes >= STRIPS_FROM_BYTES
             && finish.signs.is_none();
         if row_bytes < PREFETCH_FROM_BYTES && !is_crowded && !self.is_worth_splitting(1 << bits) {
             return self.kernels.tiles(reversal, &pass, rows, finish);
