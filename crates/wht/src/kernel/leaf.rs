@@ -90,6 +90,7 @@ fn rows<
         isa,
         #[inline(always)]
         move || {
+            network::align_spills::<V, R>();
             let (source, finish) = (*source, *finish);
             let mut at = 0;
             for block in data.chunks_exact_mut(R * V::LANES) {

@@ -5,6 +5,7 @@ use core::ops::{Add, Sub};
 
 use wht_algebra::internal::reverse_bits;
 
+use crate::scratch::Aligned;
 use crate::simd::{Real, Vector};
 use crate::wht;
 
@@ -39,6 +40,15 @@ macro_rules! unrolled {
     }};
 }
 pub(super) use unrolled;
+
+/// Aligns the stack frame of a kernel that spills. A spilled vector could otherwise straddle two
+/// pages, which halves the kernel's speed. In other kernels it would only cost a register.
+#[inline(always)]
+pub fn align_spills<V: Vector, const R: usize>() {
+    if const { R >= V::REGISTERS } {
+        black_box(&Aligned(black_box(0_u8)));
+    }
+}
 
 /// The stages across `R` values, by the code that `wht!` generates.
 #[inline(always)]

@@ -162,6 +162,7 @@ fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
         isa,
         #[inline(always)]
         move || {
+            network::align_spills::<V, R>();
             let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
             let (stride, crossed_from) = (pass.stride, pass.crossed_from.unwrap_or(0));
             data.update::<R>(

@@ -49,6 +49,7 @@ fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
         isa,
         #[inline(always)]
         move || {
+            network::align_spills::<V, L>();
             let (finish, minus_one, stride) = (*finish, network::minus_one::<V>(isa), pass.stride);
             // A table, as a branch that alternates is often mispredicted.
             let signs = core::hint::black_box([Real::ONE, Real::MINUS_ONE]);
