@@ -24,7 +24,7 @@ mod factorization;
 #[cfg(feature = "alloc")]
 mod matrix;
 #[cfg(feature = "alloc")]
-mod paley;
+mod hadamard_matrix;
 #[cfg(feature = "alloc")]
 mod walsh_matrix;
 

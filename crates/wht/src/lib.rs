@@ -41,9 +41,13 @@
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;
 
+#[path = "plan/axes.rs"]
 mod axes;
+#[path = "plan/builder.rs"]
 mod builder;
+#[path = "plan/custom.rs"]
 mod custom;
+#[path = "plan/element.rs"]
 mod element;
 mod engine;
 mod error;
@@ -59,18 +63,25 @@ mod simd;
 mod tuning;
 
 #[cfg(feature = "alloc")]
+#[path = "plan/bits.rs"]
 mod bits;
 #[cfg(feature = "alloc")]
+#[path = "uses/boolean/mod.rs"]
 pub mod boolean;
 #[cfg(feature = "alloc")]
+#[path = "uses/convolve.rs"]
 mod convolve;
 #[cfg(feature = "alloc")]
+#[path = "uses/kronecker.rs"]
 mod kronecker;
 #[cfg(feature = "alloc")]
+#[path = "uses/matlab.rs"]
 pub mod matlab;
 #[cfg(feature = "alloc")]
+#[path = "uses/rotation.rs"]
 mod rotation;
 #[cfg(feature = "ndarray")]
+#[path = "plan/view.rs"]
 mod view;
 
 pub use axes::{forward_axes, inverse_axes};
