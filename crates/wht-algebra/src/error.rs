@@ -41,8 +41,10 @@ pub enum AlgebraError {
     AlgorithmMismatch { algorithm: &'static str, ordering: &'static str },
     /// Flat-spectrum vectors need a power of four, and `len` is none.
     NotPowerOfFour { len: usize },
-    /// Paley's constructions and Kronecker products give no Hadamard matrix of this `order`.
+    /// The library has no Hadamard matrix of this `order`.
     NoHadamardMatrix { order: usize },
+    /// The allocator refused this many `bytes`.
+    OutOfMemory { bytes: u128 },
 }
 
 impl fmt::Display for AlgebraError {
@@ -80,6 +82,9 @@ impl fmt::Display for AlgebraError {
                 1_u128 << order.min(64),
                 len.trailing_zeros()
             ),
+            Self::NotLinear { row: 0 } => {
+                f.write_str("the row order is not linear: the index at row 0 must be 0")
+            }
             Self::NotLinear { row } => write!(
                 f,
                 "the row order is not linear: the index at row {row} is not the XOR of the \
@@ -120,11 +125,39 @@ impl fmt::Display for AlgebraError {
             ),
             Self::NoHadamardMatrix { order } => write!(
                 f,
-                "Paley's constructions and Kronecker products give no Hadamard matrix of order \
-                 {order}; pass your own to KroneckerPlan::with_matrix, or use Rotation"
+                "this library has no Hadamard matrix of order {order}; pass your own to \
+                 KroneckerPlan::with_matrix, or use Rotation"
             ),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "cannot allocate {bytes} bytes; use a smaller size")
+            }
         }
     }
 }
 
 impl core::error::Error for AlgebraError {}
+
+pub(crate) fn check_index(index: usize, len: usize) -> Result<(), AlgebraError> {
+    if index >= len {
+        return Err(AlgebraError::IndexOutOfRange { index, len });
+    }
+    Ok(())
+}
+
+pub(crate) fn check_point(x: f64) -> Result<(), AlgebraError> {
+    if !(0.0..1.0).contains(&x) {
+        return Err(AlgebraError::PointOutOfRange { x });
+    }
+    Ok(())
+}
+
+/// An empty vector with room for `len` items.
+///
+/// # Errors
+/// If the allocator refuses.
+#[cfg(feature = "alloc")]
+pub fn with_room<T>(len: usize) -> Result<alloc::vec::Vec<T>, AlgebraError> {
+    let (mut vector, bytes) = (alloc::vec::Vec::new(), len as u128 * size_of::<T>() as u128);
+    vector.try_reserve_exact(len).map_err(|_| AlgebraError::OutOfMemory { bytes })?;
+    Ok(vector)
+}

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::once;
 
+use crate::error::with_room;
 use crate::factor::Factor::{self, Crossed, H, I, Q, Reorder};
 use crate::row_order::RowOrder;
 use crate::{AlgebraError, Matrix, Ordering};
@@ -188,7 +189,8 @@ impl Factorization {
     pub fn matrix(&self) -> Result<Matrix, AlgebraError> {
         let len = 1 << self.bits;
         self.factors.iter().try_rfold(Matrix::identity(len)?, |right, factor| {
-            let mut entries = vec![0; len * len];
+            let mut entries = with_room(len * len)?;
+            entries.resize(len * len, 0);
             for (row, sums) in entries.chunks_exact_mut(len).enumerate() {
                 for (column, weight) in factor.row(row) {
                     sums.iter_mut().zip(right.row(column)).for_each(|(sum, x)| *sum += weight * x);

@@ -18,13 +18,17 @@ mod row_order;
 mod walsh;
 
 #[cfg(feature = "alloc")]
+mod circulants;
+#[cfg(feature = "alloc")]
 mod factor;
 #[cfg(feature = "alloc")]
 mod factorization;
 #[cfg(feature = "alloc")]
-mod matrix;
+mod field;
 #[cfg(feature = "alloc")]
 mod hadamard_matrix;
+#[cfg(feature = "alloc")]
+mod matrix;
 #[cfg(feature = "alloc")]
 mod walsh_matrix;
 
@@ -46,5 +50,10 @@ pub mod internal {
     pub use crate::norm::{Direction, reciprocal_sqrt};
     pub use crate::row_order::{Involution, RowOrder, log2, reverse_bits};
     #[cfg(feature = "alloc")]
-    pub use crate::{factor::Factor, factorization::factors};
+    pub use crate::{
+        error::with_room,
+        factor::Factor,
+        factorization::factors,
+        hadamard_matrix::{Constructions, has_hadamard_matrix},
+    };
 }

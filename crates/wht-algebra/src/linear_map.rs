@@ -35,6 +35,15 @@ impl LinearMap {
         Self { images, bits }
     }
 
+    /// Moves the map up by `count` bits, which it leaves as they are. All must fit 64.
+    pub fn prepend_fixed_bits(&mut self, count: usize) {
+        self.bits += count;
+        for bit in (0..self.bits).rev() {
+            self.images[bit] =
+                if bit < count { 1 << bit } else { self.images[bit - count] << count };
+        }
+    }
+
     /// The images of 1, 2, 4, ….
     #[inline]
     pub fn images(&self) -> &[u64] {
@@ -42,7 +51,7 @@ impl LinearMap {
     }
 
     /// The image of `index`.
-    #[inline]
+    #[inline(never)]
     pub fn apply(&self, index: u64) -> u64 {
         select(self.images(), index)
     }

@@ -1,13 +1,15 @@
 //! Dense integer matrices and their three products.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 use core::slice::ChunksExact;
 
 use crate::AlgebraError;
+use crate::error::with_room;
 
 /// A dense matrix of `i32`, stored by rows, with at most [`Matrix::MAX_ENTRIES`] entries.
+///
+/// Each function that returns a `Result` also gives an error if memory runs out.
 ///
 /// ```
 /// # use wht_algebra::{Matrix, Ordering};
@@ -72,7 +74,7 @@ impl Matrix {
         if self.shape[1] != right.shape[0] {
             return Err(AlgebraError::ShapeMismatch { left: self.shape, right: right.shape });
         }
-        let columns = right.transpose();
+        let columns = Self::from_fn([right.shape[1], right.shape[0]], |a, b| Some(right.at(b, a)))?;
         Self::from_fn([self.shape[0], right.shape[1]], |row, column| {
             let terms = self.row(row).iter().zip(columns.row(column));
             let sum: i128 = terms.map(|(&a, &b)| i128::from(i64::from(a) * i64::from(b))).sum();
@@ -119,7 +121,8 @@ impl Matrix {
         right: &Self,
         sources: impl Fn(usize) -> (usize, usize),
     ) -> Result<Self, AlgebraError> {
-        let shape = [0, 1].map(|axis| self.shape[axis].saturating_mul(right.shape[axis]));
+        let shape =
+            checked_shape([0, 1].map(|axis| self.shape[axis].checked_mul(right.shape[axis])))?;
         let width = right.shape[1];
         Self::from_fn(shape, |row, column| {
             let (a, b) = sources(row);
@@ -132,7 +135,7 @@ impl Matrix {
         exponent: u32,
         times: fn(&Self, &Self) -> Result<Self, AlgebraError>,
     ) -> Result<Self, AlgebraError> {
-        entry_count(self.shape.map(|side| side.saturating_pow(exponent)))?;
+        checked_shape(self.shape.map(|side| side.checked_pow(exponent)))?;
         if exponent == 0 {
             return Self::identity(1);
         }
@@ -146,7 +149,9 @@ impl Matrix {
         shape: [usize; 2],
         mut entry: impl FnMut(usize, usize) -> Option<i32>,
     ) -> Result<Self, AlgebraError> {
-        let mut entries = vec![0; entry_count(shape)?];
+        let count = entry_count(shape)?;
+        let mut entries = with_room(count)?;
+        entries.resize(count, 0);
         for (row, slots) in entries.chunks_exact_mut(shape[1].max(1)).enumerate() {
             for (column, slot) in slots.iter_mut().enumerate() {
                 *slot = entry(row, column).ok_or(AlgebraError::EntryOverflow)?;
@@ -166,6 +171,15 @@ impl Matrix {
     pub(crate) fn rows(&self) -> ChunksExact<'_, i32> {
         self.entries.chunks_exact(self.shape[1].max(1))
     }
+}
+
+/// A side is `None` if it overflowed, which is an error even where the other side is 0.
+fn checked_shape(sides: [Option<usize>; 2]) -> Result<[usize; 2], AlgebraError> {
+    let shape = sides.map(|side| side.unwrap_or(usize::MAX));
+    if sides.contains(&None) {
+        return Err(AlgebraError::MatrixTooLarge { shape, limit: Matrix::MAX_ENTRIES });
+    }
+    entry_count(shape).map(|_| shape)
 }
 
 pub(crate) fn entry_count(shape: [usize; 2]) -> Result<usize, AlgebraError> {

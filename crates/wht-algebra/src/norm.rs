@@ -59,9 +59,12 @@ impl Direction {
 pub fn reciprocal_sqrt(len: usize) -> f64 {
     let fours = len.trailing_zeros() / 2;
     let rest = (len >> (2 * fours)) as u128;
+    if rest <= 2 {
+        let root = if rest == 1 { 1.0 } else { core::f64::consts::FRAC_1_SQRT_2 };
+        return root / (1_u64 << fours) as f64;
+    }
     let root = ((1 << 126) / rest).isqrt();
     // The root has at least 55 bits, so a sticky last bit makes the conversion round as the
     // exact root would.
-    let sticky = u128::from(rest != 1);
-    (root | sticky) as f64 / (1_u128 << (63 + fours)) as f64
+    (root | 1) as f64 / (1_u128 << (63 + fours)) as f64
 }

@@ -4,8 +4,9 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::bit_matrix::{MAX_ORDER, check_order};
+use crate::error::{check_index, check_point};
+use crate::norm::Direction;
 use crate::row_order::{RowOrder, reverse_bits};
-use crate::walsh::check_point;
 use crate::{AlgebraError, BitMatrix};
 
 /// The sequence in which the outputs of a transform stand.
@@ -84,8 +85,10 @@ impl Ordering {
         }
         let (from, to) = (RowOrder::new(self, len)?, RowOrder::new(to, len)?);
         if from != to && size_of::<T>() != 0 {
-            for round in from.involutions().rev().chain(to.involutions()) {
-                round.exchanges(len).for_each(|(low, high)| spectrum.swap(low, high));
+            for (order, direction) in [(&from, Direction::Inverse), (&to, Direction::Forward)] {
+                order.for_each_involution(direction, &mut |round| {
+                    round.exchanges(len).for_each(|(low, high)| spectrum.swap(low, high));
+                });
             }
         }
         Ok(())
@@ -156,13 +159,6 @@ impl Ordering {
         let paley_index = |row| reverse_bits(order.hadamard_index(row), order.bits());
         Ok((0..order.bits()).all(|m| paley_index(1 << m) >> m == 1))
     }
-}
-
-pub(crate) fn check_index(index: usize, len: usize) -> Result<(), AlgebraError> {
-    if index >= len {
-        return Err(AlgebraError::IndexOutOfRange { index, len });
-    }
-    Ok(())
 }
 
 impl fmt::Display for Ordering {

@@ -1,6 +1,7 @@
 //! An ordering that has been checked against a length, as a permutation of Hadamard order.
 
 use crate::linear_map::{LinearMap, Transvection};
+use crate::norm::Direction;
 use crate::{AlgebraError, BitMatrix, Ordering};
 
 /// The `n` of `len = 2^n`.
@@ -159,28 +160,38 @@ impl RowOrder {
         }
     }
 
-    /// The rounds of exchanges that take a spectrum from Hadamard order to this one.
-    pub fn involutions(&self) -> impl DoubleEndedIterator<Item = Involution> + use<> {
-        let mut rounds = [None; 64];
-        match self.ordering {
-            Ordering::Hadamard => {}
-            Ordering::Paley => rounds[0] = Some(Involution::Reverse(self.bits)),
-            Ordering::Kaczmarz => {
-                rounds[0] = Some(Involution::Reverse(self.bits));
-                rounds[1] = Some(Involution::Kaczmarz);
+    /// Visits the rounds of exchanges that take a spectrum from Hadamard order to this one or, as
+    /// the inverse, back.
+    pub fn for_each_involution(&self, direction: Direction, visit: &mut dyn FnMut(Involution)) {
+        let reverse = Involution::Reverse(self.bits);
+        match (&self.ordering, direction) {
+            (Ordering::Hadamard, _) => {}
+            (Ordering::Paley, _) => visit(reverse),
+            (Ordering::Kaczmarz, Direction::Forward) => {
+                [reverse, Involution::Kaczmarz].into_iter().for_each(visit)
             }
-            Ordering::Sequency | Ordering::Linear(_) => {
-                let steps = self.linear_map().transvections().filter(|step| step.flip != 0);
-                for (round, step) in rounds.iter_mut().zip(steps) {
-                    *round = Some(Involution::Linear(step));
-                }
+            (Ordering::Kaczmarz, Direction::Inverse) => {
+                [Involution::Kaczmarz, reverse].into_iter().for_each(visit)
+            }
+            (Ordering::Sequency | Ordering::Linear(_), _) => {
+                let mut map = self.directed_map(direction);
+                let steps = (0..self.bits as usize).map_while(|bit| map.eliminate(bit));
+                steps.filter(|step| step.flip != 0).map(Involution::Linear).for_each(visit);
             }
         }
-        rounds.into_iter().flatten()
+    }
+
+    /// [`RowOrder::linear_map`] or its inverse. Its frame is gone before its caller goes on.
+    #[inline(never)]
+    pub fn directed_map(&self, direction: Direction) -> LinearMap {
+        match direction {
+            Direction::Forward => self.linear_map(),
+            Direction::Inverse => self.linear_map().inverse(),
+        }
     }
 }
 
-#[inline]
+#[inline(never)]
 fn hadamard_index(ordering: &Ordering, bits: u32, row: usize) -> usize {
     match ordering {
         Ordering::Hadamard => row,

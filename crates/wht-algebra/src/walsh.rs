@@ -1,8 +1,8 @@
 //! Rademacher and Walsh functions on `[0, 1)`.
 
 use crate::AlgebraError;
+use crate::error::{check_index, check_point};
 use crate::linear_map::LinearMap;
-use crate::ordering::check_index;
 
 const MAX_GENERATORS: usize = 64;
 
@@ -28,13 +28,6 @@ pub fn rademacher(m: u32, x: f64) -> Result<i32, AlgebraError> {
     let shift = (places - 1).checked_sub(m);
     let digit = shift.and_then(|shift| significand.checked_shr(shift)).unwrap_or(0) & 1;
     Ok(1 - 2 * digit as i32)
-}
-
-pub(crate) fn check_point(x: f64) -> Result<(), AlgebraError> {
-    if !(0.0..1.0).contains(&x) {
-        return Err(AlgebraError::PointOutOfRange { x });
-    }
-    Ok(())
 }
 
 /// A linear rearrangement of the Walsh functions, given by up to 64 generating functions `R_m`.

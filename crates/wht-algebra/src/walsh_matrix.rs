@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::error::{check_index, with_room};
 use crate::matrix::entry_count;
-use crate::ordering::check_index;
 use crate::row_order::{RowOrder, log2};
 use crate::{AlgebraError, BitMatrix, Matrix, Ordering};
 
@@ -65,8 +65,11 @@ impl BitMatrix {
             let is_walsh = (0..len).all(|column| entries[column] == sylvester.entry(index, column));
             is_walsh.then_some(index).ok_or(AlgebraError::NotWalsh { row })
         };
-        let indices: Result<Vec<_>, _> = matrix.rows().enumerate().map(hadamard_index).collect();
-        Self::from_row_order(&indices?)
+        let mut indices = with_room(len)?;
+        for row in matrix.rows().enumerate() {
+            indices.push(hadamard_index(row)?);
+        }
+        Self::from_row_order(&indices)
     }
 }
 
@@ -94,5 +97,7 @@ pub fn flat_spectrum_vector(len: usize, index: usize) -> Result<Vec<i32>, Algebr
         let hit = |place| digit(index, place) == digit(at, digits - 1 - place);
         (0..digits).map(|place| if hit(place) { -1 } else { 1 }).product::<i32>()
     };
-    Ok((0..len).map(entry).collect())
+    let mut vector = with_room(len)?;
+    vector.extend((0..len).map(entry));
+    Ok(vector)
 }
