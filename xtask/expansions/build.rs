@@ -15,7 +15,8 @@ fn main() {
         for ordering in NAMED {
             symbolic.extend((0..=10).map(|bits| unscaled(&(1 << bits).to_string(), ordering)));
             symbolic.extend(
-                ["[8, 4]", "[1, 8]", "[16, 16]", "[32, 8]"].map(|size| unscaled(size, ordering)),
+                ["[8, 4]", "[1, 8]", "[8, 8]", "[8, 16]", "[16, 16]", "[32, 8]"]
+                    .map(|size| unscaled(size, ordering)),
             );
             symbolic.push(format!("[8, 4], {ordering}{direction}, norm = ortho"));
         }

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use quote::quote;
 use wht_algebra::{Algorithm, Factorization, Ordering};
-use wht_codegen::{Function, Inline, Item, Program};
+use wht_codegen::{Function, Program};
 
 const MAX_LEN: usize = 1024;
 /// A wider matrix does not fit a terminal.
@@ -63,13 +63,7 @@ impl Listing {
 /// # Errors
 /// If the generator prints something that is not Rust.
 pub fn code(program: Program, scale: Option<f64>, primitive: Option<&str>) -> Result<String> {
-    let item = Function { program, scale, crate_path: quote!(::wht) }.item(&Item {
-        attributes: quote!(),
-        inline: Inline::Unstated,
-        visibility: quote!(),
-        is_const: primitive.is_some(),
-        name: syn::parse_quote!(transform),
-        primitive: primitive.map(syn::parse_str).transpose()?,
-    });
+    let primitive = primitive.map(syn::parse_str).transpose()?;
+    let item = Function { program, scale, crate_path: quote!(::wht) }.code(primitive.as_ref());
     Ok(prettyplease::unparse(&syn::parse2(item)?))
 }

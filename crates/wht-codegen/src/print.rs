@@ -17,6 +17,10 @@ const ALWAYS_INLINE_UP_TO: usize = 32;
 /// from stores, and without them leaves such a network mostly scalar and up to 2.5 times as slow.
 const PASSES_FROM: usize = 256;
 
+/// From this size on, a grid is stored between its rows and its columns, for the same reason. It is
+/// moved there and back, as the compiler then keeps each half in registers.
+const ROWS_STORED_FROM: usize = 64;
+
 /// The `inline` attribute among an item's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Inline {
@@ -24,6 +28,8 @@ pub enum Inline {
     Unstated,
     /// `#[inline(always)]`.
     Always,
+    /// There is none, but `#[target_feature]`, which rules out `#[inline(always)]`.
+    TargetFeature,
     /// `#[inline]` or `#[inline(never)]`.
     Other,
 }
@@ -59,33 +65,74 @@ pub struct Function {
 impl Function {
     /// An expression whose value is the generic function.
     pub fn expression(&self) -> TokenStream {
-        let item = self.item(&Item {
-            attributes: quote!(),
-            inline: Inline::Unstated,
-            visibility: quote!(),
-            is_const: false,
-            name: format_ident!("transform"),
-            primitive: None,
-        });
-        quote!({ #item transform })
+        let module = self.module(&Style::new(self, false, None, false));
+        quote!({ #module unrolled::transform })
     }
 
-    /// The function as an item.
+    /// A named function that calls the generated one.
     pub fn item(&self, item: &Item) -> TokenStream {
-        let Item { attributes, visibility, name, .. } = item;
-        let style = Style::new(self, item);
-        let Style { constness, generics, element, bounds, .. } = &style;
-        let inline = (item.inline == Inline::Unstated).then_some(&style.inline);
-        let count = format!(" {} additions and subtractions.", self.program.operations());
-        let (array, as_slots) = match self.program.shape {
+        let Item { attributes, inline, visibility, is_const, name, primitive } = item;
+        let always = matches!(inline, Inline::Always | Inline::TargetFeature);
+        let style = Style::new(self, *is_const, primitive.as_ref(), always);
+        let own_inline = match inline {
+            Inline::Unstated => Some(style.inline.clone()),
+            Inline::TargetFeature => Some(quote!(#[inline])),
+            Inline::Always | Inline::Other => None,
+        };
+        // Its one call must not be another, which would lose a caller's target features.
+        let module =
+            self.module(&Style { outer_inline: quote!(#[inline(always)]), ..style.clone() });
+        // These two names share the caller's scope, where a constant or an `impl<T>` would clash.
+        let Style { constness, generics, element, bounds, .. } =
+            style.generic_over(quote!(WhtElement));
+        let (array, count) = (self.array_type(&element), self.count());
+        quote! {
+            #attributes
+            #[doc = ""]
+            #[doc = #count]
+            #own_inline
+            #visibility #constness fn #name #generics(wht_input: #array) -> #array #bounds {
+                #module
+                unrolled::transform(wht_input)
+            }
+        }
+    }
+
+    /// The generated function, `transform`: generic, or a `const fn` of one primitive type.
+    pub fn code(&self, primitive: Option<&Ident>) -> TokenStream {
+        self.transform(&Style::new(self, primitive.is_some(), primitive, false), quote!())
+    }
+
+    /// Nothing of the caller's is in scope in a module. Elsewhere, a pattern such as `a` or `x0`
+    /// would mean the caller's constant of that name.
+    fn module(&self, style: &Style) -> TokenStream {
+        let transform = self.transform(style, quote!(pub(super)));
+        quote!(mod unrolled { #transform })
+    }
+
+    fn count(&self) -> String {
+        format!(" {} additions and subtractions.", self.program.operations())
+    }
+
+    fn array_type(&self, element: &TokenStream) -> TokenStream {
+        match self.program.shape {
             Shape::Line(len) => {
                 let len = number(len);
-                (quote!([#element; #len]), quote!(as_mut_slice))
+                quote!([#element; #len])
             }
             Shape::Grid { rows, columns } => {
                 let (rows, columns) = (number(rows), number(columns));
-                (quote!([[#element; #columns]; #rows]), quote!(as_flattened_mut))
+                quote!([[#element; #columns]; #rows])
             }
+        }
+    }
+
+    fn transform(&self, style: &Style, visibility: TokenStream) -> TokenStream {
+        let Style { outer_inline, constness, generics, element, bounds, .. } = style;
+        let (array, count) = (self.array_type(element), self.count());
+        let as_slots = match self.program.shape {
+            Shape::Line(_) => quote!(as_mut_slice),
+            Shape::Grid { .. } => quote!(as_flattened_mut),
         };
         let (mut helpers, mut statements) = (quote!(), quote!());
         if !self.program.butterflies.is_empty() {
@@ -102,11 +149,10 @@ impl Function {
             .unzip();
         let result = self.result();
         quote! {
-            #attributes
             #[doc = ""]
             #[doc = #count]
-            #inline
-            #visibility #constness fn #name #generics(#mutable input: #array) -> #array #bounds {
+            #outer_inline
+            #visibility #constness fn transform #generics(#mutable input: #array) -> #array #bounds {
                 #helpers
                 #borrow
                 #statements
@@ -121,6 +167,20 @@ impl Function {
             quote!(butterfly(x, #a, #b);)
         };
         let (butterflies, slots) = (&self.program.butterflies, self.program.outputs.len());
+        if let Shape::Grid { rows: 2.., columns: columns @ 2.. } = self.program.shape
+            && (ROWS_STORED_FROM..PASSES_FROM).contains(&slots)
+        {
+            let (across, down) = butterflies.split_at(slots / 2 * columns.ilog2() as usize);
+            let (across, down) = (across.iter().map(call), down.iter().map(call));
+            return quote! {
+                #(#across)*
+                let rows = input;
+                ::core::hint::black_box(&rows);
+                let mut input = rows;
+                let x = input.as_flattened_mut();
+                #(#down)*
+            };
+        }
         if slots < PASSES_FROM {
             return butterflies.iter().map(call).collect();
         }
@@ -155,10 +215,13 @@ impl Function {
 }
 
 /// What the function and its two helpers have in common.
+#[derive(Clone)]
 struct Style<'a> {
     primitive: Option<&'a Ident>,
     crate_path: &'a TokenStream,
+    scales: bool,
     inline: TokenStream,
+    outer_inline: TokenStream,
     constness: Option<TokenStream>,
     generics: Option<TokenStream>,
     element: TokenStream,
@@ -166,26 +229,42 @@ struct Style<'a> {
 }
 
 impl<'a> Style<'a> {
-    fn new(function: &'a Function, item: &'a Item) -> Self {
-        let (primitive, crate_path) = (item.primitive.as_ref(), &function.crate_path);
-        let is_small = function.program.outputs.len() <= ALWAYS_INLINE_UP_TO;
-        let always = is_small || item.inline == Inline::Always;
-        let scale = function.scale.map(|_| quote!(+ #crate_path::Scale));
+    fn new(
+        function: &'a Function,
+        is_const: bool,
+        primitive: Option<&'a Ident>,
+        always: bool,
+    ) -> Self {
+        let always = always || function.program.outputs.len() <= ALWAYS_INLINE_UP_TO;
+        let inline = if always { quote!(#[inline(always)]) } else { quote!(#[inline]) };
+        let style = Self {
+            primitive,
+            crate_path: &function.crate_path,
+            scales: function.scale.is_some(),
+            outer_inline: inline.clone(),
+            inline,
+            constness: is_const.then(|| quote!(const)),
+            generics: None,
+            element: quote!(#primitive),
+            bounds: None,
+        };
+        style.generic_over(quote!(T))
+    }
+
+    /// Names the type parameter, if there is one.
+    fn generic_over(self, element: TokenStream) -> Self {
+        if self.primitive.is_some() {
+            return self;
+        }
+        let crate_path = self.crate_path;
+        let scale = self.scales.then(|| quote!(+ #crate_path::Scale));
         let bounds = quote! {
-            where T: ::core::clone::Clone
-                + ::core::ops::Add<Output = T>
-                + ::core::ops::Sub<Output = T>
+            where #element: ::core::clone::Clone
+                + ::core::ops::Add<Output = #element>
+                + ::core::ops::Sub<Output = #element>
                 #scale
         };
-        Self {
-            primitive,
-            crate_path,
-            inline: if always { quote!(#[inline(always)]) } else { quote!(#[inline]) },
-            constness: item.is_const.then(|| quote!(const)),
-            generics: primitive.is_none().then(|| quote!(<T>)),
-            element: primitive.map_or(quote!(T), |name| quote!(#name)),
-            bounds: primitive.is_none().then_some(bounds),
-        }
+        Self { generics: Some(quote!(<#element>)), bounds: Some(bounds), element, ..self }
     }
 
     fn helper(&self, name: TokenStream, slots: TokenStream, body: TokenStream) -> TokenStream {

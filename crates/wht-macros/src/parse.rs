@@ -60,7 +60,7 @@ pub fn head(input: ParseStream, item: &mut Option<Item>) -> Result<()> {
     expect::<Token![fn]>(input, "expected `fn`, as in `wht!(pub fn walsh8, 8, sequency)`")?;
     let name: Ident = expect(input, "expected the function's name, as in `fn walsh8`")?;
     let item = item.insert(Item {
-        inline: attributes.iter().find_map(inline).unwrap_or(Inline::Unstated),
+        inline: inlining(&attributes),
         attributes: quote!(#(#attributes)*),
         visibility: visibility.into_token_stream(),
         is_const: constness.is_some(),
@@ -86,6 +86,20 @@ pub fn head(input: ParseStream, item: &mut Option<Item>) -> Result<()> {
 
 fn is_at_keywords(input: ParseStream) -> bool {
     input.peek(Token![const]) || input.peek(Token![fn])
+}
+
+fn inlining(attributes: &[Attribute]) -> Inline {
+    let enables_features = |attribute: &Attribute| match &attribute.meta {
+        Meta::List(list) if list.path.is_ident("cfg_attr") => {
+            let tokens: Vec<_> = list.tokens.clone().into_iter().collect();
+            tokens.windows(2).any(|pair| {
+                matches!(pair, [TokenTree::Ident(name), TokenTree::Group(_)] if name == "target_feature")
+            })
+        }
+        other => other.path().is_ident("target_feature"),
+    };
+    let implied = attributes.iter().any(enables_features).then_some(Inline::TargetFeature);
+    attributes.iter().find_map(inline).or(implied).unwrap_or(Inline::Unstated)
 }
 
 fn inline(attribute: &Attribute) -> Option<Inline> {

@@ -86,3 +86,36 @@ fn arguments_can_come_from_another_macro() {
     forwarded!(inner, i64, 4, linear(2, 3));
     assert_eq!(inner([1, 2, 3, 4]), [10, -4, 0, -2]);
 }
+
+#[test]
+fn an_item_can_be_a_method_of_a_generic_type() {
+    struct Codec<T>(T);
+    impl<T> Codec<T> {
+        wht!(pub fn walsh4, 4, sequency, inverse);
+    }
+    assert_eq!(Codec::<()>::walsh4([10.0, -4.0, 0.0, -2.0]), [1.0, 2.0, 3.0, 4.0]);
+}
+
+#[test]
+#[expect(non_upper_case_globals, reason = "these are the names that the generated code uses")]
+fn the_callers_constants_do_not_clash() {
+    const a: i32 = 1;
+    const x0: i32 = 2;
+    static input: i32 = 3;
+    const left: i32 = 4;
+    const rows: [[i32; 8]; 8] = [[1; 8]; 8];
+    wht!(fn item, 4, sequency);
+    assert_eq!(wht!(4, sequency)([a, x0, input, left]), [10, -4, 0, -2]);
+    assert_eq!(item([a, x0, input, left]), [10, -4, 0, -2]);
+    assert_eq!(wht!([8, 8], paley)(rows)[0][..2], [64, 0]);
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn an_item_can_have_target_features() {
+    wht!(#[target_feature(enable = "sse2")] fn plain<f32>, 4, sequency);
+    wht!(#[cfg_attr(all(), target_feature(enable = "sse2"))] fn conditional, 4, sequency);
+    // SAFETY: every x86-64 processor has SSE2.
+    let results = unsafe { [plain([1.0, 2.0, 3.0, 4.0]), conditional([1.0, 2.0, 3.0, 4.0])] };
+    assert_eq!(results, [[10.0, -4.0, 0.0, -2.0]; 2]);
+}
