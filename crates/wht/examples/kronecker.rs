@@ -16,8 +16,8 @@ fn main() -> Result<(), Error> {
             row[5]
         );
     }
-    if let Err(error) = KroneckerPlan::<f32>::new(92, Norm::Ortho) {
-        println!("92: {error}");
+    if let Err(error) = KroneckerPlan::<f32>::new(668, Norm::Ortho) {
+        println!("668: {error}");
     }
     Ok(())
 }

@@ -47,12 +47,17 @@ pub enum Error {
     NotHadamard { shape: [usize; 2] },
     /// `len` is not the matrix's `order` times a power of two.
     NotOrderTimesPowerOfTwo { len: usize, order: usize },
+    /// A `KacRotation` of this odd `dim` would not be orthogonal.
+    OddWidth { dim: usize },
+    /// A convolution cannot divide by its length modulo this even `modulus`.
+    EvenModulus { modulus: u32 },
 }
 
 impl From<AlgebraError> for Error {
     fn from(error: AlgebraError) -> Self {
         match error {
             AlgebraError::NotPowerOfTwo { len } => Self::NotPowerOfTwo { len },
+            AlgebraError::OutOfMemory { bytes } => Self::OutOfMemory { bytes },
             other => Self::Algebra(other),
         }
     }
@@ -66,10 +71,10 @@ impl fmt::Display for Error {
                 f.write_str(match len {
                     0 => "",
                     _ if len % 4 == 0 => {
-                        ". To transform without padding, use KroneckerPlan for a length \
-                         m·2^k, or Rotation for any length"
+                        ". Pad with zeros to that length or, for a transform without padding, \
+                         see KroneckerPlan"
                     }
-                    _ => ". Rotation takes any length without padding",
+                    _ => ". Pad with zeros to that length",
                 })
             }
             Self::Algebra(error) => error.fmt(f),
@@ -108,12 +113,13 @@ impl fmt::Display for Error {
                 "a result is not a multiple of {divisor}, so the integer quotient is not exact; \
                  use Norm::None to skip the division, or a float type"
             ),
+            Self::Overflow { bits: 64 } => f.write_str(
+                "a result does not fit i64, the widest integer type; use smaller inputs, or floats",
+            ),
             Self::Overflow { bits } => {
                 write!(f, "a result does not fit i{bits}; use a wider type or smaller inputs")
             }
-            Self::OutOfMemory { bytes } => {
-                write!(f, "cannot allocate {bytes} bytes; use a smaller size")
-            }
+            Self::OutOfMemory { bytes } => AlgebraError::OutOfMemory { bytes }.fmt(f),
             Self::OutOfRange { what, value, min, max } => {
                 write!(f, "{what} is {value}, but must be from {min} to {max}")
             }
@@ -131,6 +137,16 @@ impl fmt::Display for Error {
             Self::NotOrderTimesPowerOfTwo { len, order } => {
                 write!(f, "length {len} is not the matrix's order, {order}, times a power of two")
             }
+            Self::OddWidth { dim } => write!(
+                f,
+                "KacRotation needs an even width, as it pairs the two halves of a row, and {dim} \
+                 is odd; Rotation takes any width"
+            ),
+            Self::EvenModulus { modulus } => write!(
+                f,
+                "the modulus {modulus} is even, so a convolution cannot divide by its length; \
+                 use an odd modulus, or xor_convolve on i64 and reduce its result"
+            ),
         }
     }
 }

@@ -13,42 +13,54 @@
 //! # Ok::<(), wht::Error>(())
 //! ```
 //!
+//! # Which call
+//!
+//! | You have | Call |
+//! |---|---|
+//! | One slice | [`forward`], [`inverse`] |
+//! | Rows, or a choice of scale, signs or threads | [`Plan::forward`], [`Plan::inverse`] |
+//! | An input to keep | [`Plan::forward_into`] |
+//! | One axis of a row-major array | [`Plan::forward_axis`] |
+//! | Several axes, or a batch of small blocks | [`forward_axes`] |
+//! | An `ndarray` view | `Plan::forward_view` |
+//! | Integers that must not wrap | [`PlanBuilder::checked`], or [`Plan::forward_checked`] for one call |
+//! | A length such as 768 = 12·64 | `KroneckerPlan` |
+//! | Vectors to rotate at random | `Rotation`, or `KacRotation` for RaBitQ-Library's and Lance's |
+//! | A small array, a constant, or SIMD vectors | [`wht!`] |
+//! | Any other type | [`transform_by`] |
+//!
 //! # Promises
 //!
-//! 1. **The same bits everywhere.** A float result is that of the plain loop with distances
-//!    1, 2, 4, …, reordered, and multiplied once by the correctly rounded scale. Only a NaN's sign
-//!    and payload may differ between machines, alignments, batches or thread counts.
-//! 2. **Integers are exact.** An unscaled plan wraps. A division is exact or an error.
+//! 1. **The same bits everywhere.** A float result is that of the textbook loop with the
+//!    distances 1, 2, 4, …, reordered, and multiplied once by the correctly rounded scale. Only a NaN's sign
+//!    and payload may differ between machines, alignments, batches or thread counts. A plan rounds
+//!    half floats once, and the macro at each stage. x87 targets are outside this promise.
+//! 2. **Integers are exact.** An unscaled plan wraps unless it is checked. A division is exact or an error.
 //! 3. **An error leaves the data as it was.** No input makes a function that returns `Result` panic.
 //! 4. **Nothing is padded or cut**, except by `matlab`.
 //! 5. **In place means in place.** A transform of rows allocates nothing, unless it is of half
-//!    floats, and takes any alignment.
+//!    floats or parallel, and takes any alignment. In a release build a call fits 96 KiB of stack,
+//!    and one on rows of up to 256 elements 8 KiB.
 //!
 //! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` (default) | Detection of the instruction set at run time; `alloc`. |
-//! | `alloc` | Signs, `Rotation`, `KroneckerPlan`, convolution, `boolean`, `matlab`, dense matrices. |
+//! | `alloc` | Signs, the rotations, `KroneckerPlan`, convolution, `boolean`, `matlab`, dense matrices. |
 //! | `half` | `f16` and `bf16`. |
 //! | `ndarray` | `Plan::forward_view` and `Plan::inverse_view`. |
 //! | `num-complex` | `Complex<f32>` and `Complex<f64>`. |
-//! | `rayon` | `PlanBuilder::parallel`. |
+//! | `rayon` | `parallel`, on plans and rotations. |
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;
+#[cfg(feature = "rayon")]
+extern crate std;
 
-#[path = "plan/axes.rs"]
-mod axes;
-#[path = "plan/builder.rs"]
-mod builder;
-#[path = "plan/custom.rs"]
-mod custom;
-#[path = "plan/element.rs"]
-mod element;
 mod engine;
 mod error;
 mod kernel;
@@ -56,51 +68,39 @@ mod macros;
 mod plan;
 mod scratch;
 #[cfg_attr(
-    not(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128")),
+    not(any(
+        target_feature = "sse2",
+        all(target_arch = "aarch64", target_feature = "neon"),
+        target_feature = "simd128"
+    )),
     allow(unused, reason = "these targets may have no vectors")
 )]
 mod simd;
 mod tuning;
 
 #[cfg(feature = "alloc")]
-#[path = "plan/bits.rs"]
-mod bits;
-#[cfg(feature = "alloc")]
-#[path = "uses/boolean/mod.rs"]
-pub mod boolean;
-#[cfg(feature = "alloc")]
-#[path = "uses/convolve.rs"]
-mod convolve;
-#[cfg(feature = "alloc")]
-#[path = "uses/kronecker.rs"]
-mod kronecker;
-#[cfg(feature = "alloc")]
-#[path = "uses/matlab.rs"]
-pub mod matlab;
-#[cfg(feature = "alloc")]
-#[path = "uses/rotation.rs"]
-mod rotation;
-#[cfg(feature = "ndarray")]
-#[path = "plan/view.rs"]
-mod view;
+mod uses;
 
-pub use axes::{forward_axes, inverse_axes};
-pub use builder::PlanBuilder;
-pub use custom::{transform_by, transform_transposed_by};
-pub use element::{Element, Float, Integer};
 pub use error::Error;
 pub use macros::Scale;
-pub use plan::{Plan, forward, inverse};
+pub use plan::{
+    Element, Float, Integer, Plan, PlanBuilder, forward, forward_axes, inverse, inverse_axes,
+    transform_by, transform_transposed_by,
+};
 pub use simd::SimdLevel;
+#[cfg(feature = "alloc")]
+pub use uses::{
+    boolean,
+    convolve::{xor_autocorrelate, xor_convolve},
+    kac::KacRotation,
+    kronecker::KroneckerPlan,
+    matlab,
+    modular::xor_convolve_mod,
+    rotation::Rotation,
+};
 pub use wht_algebra::{BitMatrix, Norm, Ordering};
 #[doc(hidden)]
 pub use wht_macros::wht as __expand;
-#[cfg(feature = "alloc")]
-pub use {
-    convolve::{xor_autocorrelate, xor_convolve},
-    kronecker::KroneckerPlan,
-    rotation::Rotation,
-};
 
 /// Walsh functions, dense matrices and their products, and the fast algorithms as formulas.
 pub mod algebra {

@@ -21,7 +21,8 @@
 ///
 /// The result is a function `[T; N] -> [T; N]` for any `T: Clone + Add + Sub`. It has no loop,
 /// branch or table: exactly `N·log2 N` additions and subtractions, and `N` multiplications if it
-/// scales, for which `T` must be [`Scale`]. Integers overflow as Rust's operators do.
+/// scales, for which `T` must be [`Scale`]. Each operation is that of `T`: integers overflow as
+/// Rust's operators do, and half floats are rounded at each stage, where a plan rounds once.
 ///
 /// | Argument | Forms |
 /// |---|---|

@@ -3,47 +3,79 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+use bytemuck::Pod;
+
 use crate::Error;
-use crate::tuning::SCRATCH_LEN;
+use crate::tuning::{
+    GATHERED_ROW_BYTES, SCRATCH_BYTES, SCRATCH_LEN, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES,
+};
 
 #[repr(align(64))]
 pub struct Aligned<T>(pub T);
 
-/// Lends `len` elements of the stack, at most [`SCRATCH_LEN`].
+/// Lends `len` elements of the stack, in at most [`GATHERED_ROW_BYTES`].
 #[inline]
-pub fn on_stack<T: Copy + Default, R>(len: usize, work: impl FnOnce(&mut [T]) -> R) -> R {
-    // Safe code must clear what it takes, so a small job takes a small buffer.
-    let (mut small, mut medium, mut large);
-    let buffer: &mut [T] = if len <= SCRATCH_LEN / 16 {
-        small = Aligned([T::default(); SCRATCH_LEN / 16]);
-        &mut small.0
-    } else if len <= SCRATCH_LEN / 4 {
-        medium = Aligned([T::default(); SCRATCH_LEN / 4]);
-        &mut medium.0
-    } else {
-        large = Aligned([T::default(); SCRATCH_LEN]);
-        &mut large.0
-    };
-    work(&mut buffer[..len])
+pub fn on_stack<T: Pod>(len: usize, mut work: impl FnMut(&mut [T])) {
+    lend(len * size_of::<T>(), &mut |bytes| work(bytemuck::cast_slice_mut(bytes)));
 }
 
-/// Lends `len` elements of the stack or, for more than [`SCRATCH_LEN`], of the heap.
-pub fn anywhere<T: Copy + Default>(
+/// Safe code must clear what it takes, so each size has a frame of its own.
+fn lend(bytes: usize, work: &mut dyn FnMut(&mut [u8])) {
+    #[inline(never)]
+    fn frame<const BYTES: usize>(bytes: usize, work: &mut dyn FnMut(&mut [u8])) {
+        work(&mut Aligned([0; BYTES]).0[..bytes]);
+    }
+    macro_rules! sizes {
+        ($($size:literal)*) => {$(
+            if bytes <= $size {
+                return frame::<$size>(bytes, work);
+            }
+        )*};
+    }
+    sizes!(256 512 1024 2048 4096 8192 16384 32768);
+    frame::<GATHERED_ROW_BYTES>(bytes, work);
+}
+
+/// The most elements that work on rows of `row_len` keeps on the stack.
+pub fn stack_len<T>(row_len: usize) -> usize {
+    match row_len <= SMALL_ROW_LEN {
+        true => SMALL_SCRATCH_BYTES / size_of::<T>(),
+        false => SCRATCH_LEN.min(SCRATCH_BYTES / size_of::<T>()),
+    }
+}
+
+/// Lends `len` elements for work on rows of `row_len`: of the stack if they fit, else of the heap.
+pub fn anywhere<T: Pod + Default>(
     len: usize,
-    work: impl FnOnce(&mut [T]) -> Result<(), Error>,
+    row_len: usize,
+    mut work: impl FnMut(&mut [T]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    if len <= SCRATCH_LEN {
-        return on_stack(len, work);
+    if len <= stack_len::<T>(row_len) {
+        let mut result = Ok(());
+        on_stack(len, |buffer| result = work(buffer));
+        return result;
     }
     #[cfg(feature = "alloc")]
-    return work(&mut zeros(len)?);
+    return work(&mut bytemuck::cast_slice_mut(&mut aligned_zeros::<T>(len)?)[..len]);
     #[cfg(not(feature = "alloc"))]
     Err(Error::OutOfMemory { bytes: (len * size_of::<T>()) as u128 })
 }
 
+/// The type with the widest alignment that safe code can view as numbers.
+#[cfg(all(feature = "alloc", target_arch = "x86_64", target_feature = "sse2"))]
+type Word = core::arch::x86_64::__m256;
+#[cfg(all(feature = "alloc", not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+type Word = u128;
+
+#[cfg(feature = "alloc")]
+fn aligned_zeros<T>(len: usize) -> Result<Vec<Word>, Error> {
+    let words = len.div_ceil(size_of::<Word>() / size_of::<T>());
+    collect(words, core::iter::repeat_n(bytemuck::Zeroable::zeroed(), words))
+}
+
 /// How much of `total` to take at a time: one block, or as many as fit the stack.
-pub fn piece_len(block: usize, total: usize) -> usize {
-    (block * (SCRATCH_LEN / block).max(1)).min(total)
+pub fn piece_len<T>(block: usize, row_len: usize, total: usize) -> usize {
+    (block * (stack_len::<T>(row_len) / block).max(1)).min(total)
 }
 
 #[cfg(feature = "alloc")]
@@ -54,9 +86,7 @@ pub fn zeros<T: Clone + Default>(len: usize) -> Result<Vec<T>, Error> {
 /// A vector of the items, with room for `len`.
 #[cfg(feature = "alloc")]
 pub fn collect<T>(len: usize, items: impl Iterator<Item = T>) -> Result<Vec<T>, Error> {
-    let mut vector = Vec::new();
-    let bytes = len as u128 * size_of::<T>() as u128;
-    vector.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
+    let mut vector = wht_algebra::internal::with_room(len)?;
     vector.extend(items);
     Ok(vector)
 }

@@ -6,7 +6,19 @@ pub const CACHE_LINE_BYTES: usize = 64;
 /// L1 cache, which leaves room for a source or for signs.
 pub const L1_BLOCK_BYTES: usize = 16 << 10;
 
-/// The stages of a pass outside such a block. Its rows share their cache sets, and most L1
+/// Up to this size, a row with no options has a second kernel that does not look for any.
+pub const LEAN_ROW_BYTES: usize = 1 << 10;
+
+/// Fewer elements than this that do not fill whole vectors are all left to the scalar kernels.
+pub const FEW_ELEMENTS: usize = 64;
+
+/// Short rows take each of their steps together in groups of this size.
+pub const ROW_GROUP_BYTES: usize = 4 << 10;
+
+/// The largest part of a row that is reversed through a buffer. The two must share the L1 cache.
+pub const SCATTER_BYTES: usize = 16 << 10;
+
+/// The stages of a pass outside an L1 block. Its rows share their cache sets, and most L1
 /// caches have eight ways.
 pub const FAR_PASS_BITS: u32 = 3;
 
@@ -34,17 +46,20 @@ pub const LEAF_PREFETCH_BYTES: usize = 2 << 10;
 /// aligned. On shorter rows those columns cost more than the split cache lines do.
 pub const ALIGN_FROM_BYTES: usize = 2 << 10;
 
-/// From this row size on, the signs of the first pass are packed. While they stay in cache, a
-/// mask for each element is faster.
-#[cfg(any(feature = "alloc", test))]
-pub const PACKED_FIRST_SIGNS_BYTES: usize = 2 << 20;
-
-/// The same for the last pass. Outside L1 its masks would share cache sets with its rows, and one
-/// packed word serves them all.
-pub const PACKED_LAST_SIGNS_BYTES: usize = 2 * L1_BLOCK_BYTES;
+/// The longest row of columns whose last vector may run over into the next row. In a longer one,
+/// the columns that are left over are few enough to be done one by one.
+pub const NARROW_ROW_BYTES: usize = 128;
 
 /// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
+
+/// The most stack that such a buffer may take, as another may be nested inside it.
+pub const SCRATCH_BYTES: usize = 32 << 10;
+
+/// Work on rows of up to `SMALL_ROW_LEN` elements takes a buffer of this size, so
+/// that it fits a stack of 8 KiB.
+pub const SMALL_SCRATCH_BYTES: usize = 2 << 10;
+pub const SMALL_ROW_LEN: usize = 256;
 
 /// From this size on, the 16 rows of a tile fall into one set of L1. Tiles whose vectors are half a
 /// cache line then go through a buffer.
@@ -53,7 +68,7 @@ pub const STRIPS_FROM_BYTES: usize = 64 << 10;
 /// The longest row that a linear permutation copies to the stack whole, and the most stack that
 /// this may take. For so few buffers, sweeps cost more than they save.
 pub const GATHERED_ROW_LEN: usize = 1 << 14;
-pub const GATHERED_ROW_BYTES: usize = 128 << 10;
+pub const GATHERED_ROW_BYTES: usize = 64 << 10;
 
 /// A linear permutation moves runs of `2^4` elements, which is a cache line of f32.
 pub const RUN_BITS: u32 = 4;

@@ -1,8 +1,12 @@
-//! Digests of the stored formats: the bits of float results, and of `Rotation`.
+//! Digests of the stored formats: the bits of float results, and of the rotations.
 
 use std::fmt::Write;
 
-use wht::{BitMatrix, Error, Float, KroneckerPlan, Norm, Ordering, Plan, Rotation, SimdLevel, wht};
+use half::{bf16, f16};
+use wht::{
+    BitMatrix, Error, Float, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, SimdLevel,
+    wht,
+};
 
 /// The instruction set that plans use under `cap`, and then a digest on each line.
 ///
@@ -20,7 +24,41 @@ pub fn report(cap: SimdLevel) -> Result<String, Error> {
         wht!(32, sequency, norm = ortho)(std::array::from_fn(|at| input(at) as f32)).map(f64::from),
     );
     digest.write(&mut report, "f32 wht!");
+    kac(&mut report, "f32", |x| x as f32)?;
+    kac(&mut report, "f64", |x| x)?;
+    // The cube reaches the subnormals.
+    plans(&mut report, cap, "f16", Norm::Ortho, |x| f16::from_f32((x * x * x) as f32), f64::from)?;
+    plans(&mut report, cap, "bf16", Norm::Ortho, |x| bf16::from_f32(x as f32), f64::from)?;
+    columns(&mut report, cap)?;
     Ok(report)
+}
+
+fn kac<T: Float + Into<f64>>(
+    report: &mut String,
+    name: &str,
+    narrow: fn(f64) -> T,
+) -> Result<(), Error> {
+    for (dim, seed) in [(1, 0), (6, 1), (128, 2), (1000, 3), (1024, 4), (1536, u64::MAX)] {
+        let rotation = KacRotation::new(dim, seed)?;
+        let mut digest = Digest::default();
+        digest.both_ways(dim, narrow, T::into, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.write(report, &format!("{name} kac {dim} {seed}"));
+    }
+    Ok(())
+}
+
+fn columns(report: &mut String, cap: SimdLevel) -> Result<(), Error> {
+    let mut digest = Digest::default();
+    for len in [8, 128] {
+        let plan = Plan::builder(len).ordering(Ordering::Sequency).max_simd(cap).build()?;
+        for shape in [2, 3, 4, 7, 16, 40].map(|count| [3, len, count]) {
+            let forward = |x: &mut [f32]| plan.forward_axis(x, &shape, 1);
+            let inverse = |x: &mut [f32]| plan.inverse_axis(x, &shape, 1);
+            digest.both_ways(shape.iter().product(), |x| x as f32, f64::from, forward, inverse)?;
+        }
+    }
+    digest.write(report, "f32 columns");
+    Ok(())
 }
 
 fn floats<T: Float + Into<f64>>(

@@ -20,8 +20,8 @@ mod orderings {}
 #[doc = include_str!("../../../docs/other-lengths.md")]
 mod other_lengths {}
 
-#[doc = include_str!("../../../docs/other-tools.md")]
-mod other_tools {}
+#[doc = include_str!("../../../docs/switching.md")]
+mod switching {}
 
 #[doc = include_str!("../../../docs/rotation.md")]
 mod rotation {}

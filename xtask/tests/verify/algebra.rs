@@ -317,3 +317,18 @@ fn a_matrix_that_is_too_large_is_refused_with_the_limit() {
         [const { Err(AlgebraError::EntryOverflow) }; 2]
     );
 }
+
+#[test]
+fn a_side_that_overflows_is_an_error_even_in_an_empty_matrix() {
+    let [flat, wide] = [2, usize::MAX].map(|columns| Matrix::new([0, columns], vec![]).unwrap());
+    assert_eq!(flat.kronecker_power(10).unwrap().shape(), [0, 1024]);
+    for result in [flat.kronecker_power(100), flat.block_power(100), flat.kronecker(&wide)] {
+        assert!(matches!(result, Err(AlgebraError::MatrixTooLarge { .. })), "{result:?}");
+    }
+}
+
+#[test]
+fn a_row_order_must_start_with_row_zero() {
+    let message = BitMatrix::from_row_order(&[1, 0, 3, 2]).unwrap_err().to_string();
+    assert!(message.ends_with("row 0 must be 0"), "{message}");
+}

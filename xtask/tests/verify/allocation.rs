@@ -1,8 +1,11 @@
-//! In place means no allocation.
+//! In place means no allocation, and too little memory is an error.
 
-use wht::boolean::Sbox;
-use wht::{KroneckerPlan, Norm, Plan, Rotation};
-use xtask::counting::{Counting, allocated};
+use half::f16;
+use ndarray::{Array2, Axis, s};
+use wht::algebra::{Algorithm, Factorization, Matrix, flat_spectrum_vector};
+use wht::boolean::{Sbox, Spectrum};
+use wht::{BitMatrix, Error, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, matlab};
+use xtask::counting::{Counting, allocated, refusing};
 
 use crate::support::*;
 
@@ -37,7 +40,7 @@ fn transforms_in_place_allocate_nothing() {
                         .and_then(|()| wht::inverse(&mut data[..len], ordering))?;
                     wht::forward_axes(&mut data, &[3, len], [1], ordering, Norm::None)?;
                     wht::transform_by(&mut data[..len], ordering, std::mem::swap)?;
-                    ordering.reorder(wht::Ordering::Sequency, &mut data[..len])?;
+                    ordering.reorder(Ordering::Sequency, &mut data[..len])?;
                     signed.forward_into(&zeros, &mut data)
                 });
                 assert_eq!(bytes, (Ok(()), 0), "{signed:?}");
@@ -62,9 +65,9 @@ fn transforms_in_place_allocate_nothing() {
 
 #[test]
 fn half_floats_take_four_bytes_an_element_of_one_long_row() {
-    let mut data = vec![half::f16::ONE; 4 * 8192];
+    let mut data = vec![f16::ONE; 4 * 8192];
     for (len, bytes) in [(4096, 0), (8192, 4 * 8192)] {
-        let plan = Plan::new(len, wht::Ordering::Sequency).unwrap();
+        let plan = Plan::new(len, Ordering::Sequency).unwrap();
         assert_eq!(allocated(|| plan.forward(&mut data)), (Ok(()), bytes));
     }
 }
@@ -73,4 +76,73 @@ fn half_floats_take_four_bytes_an_element_of_one_long_row() {
 fn nonlinearity_does_not_hold_the_table() {
     let sbox = Sbox::new(&Random::new().vec(4096, |random| random.below(4096) as u32), 12).unwrap();
     assert!(allocated(|| sbox.nonlinearity()).1 < 256 << 10);
+}
+
+/// Refuses each large allocation of the call in turn, until it has none left to make.
+#[track_caller]
+fn survives<T, E: Into<Error>>(mut call: impl FnMut() -> Result<T, E>) {
+    for grants in 0.. {
+        match refusing(2048, grants, &mut call).map_err(Into::into) {
+            Ok(_) => return assert!(grants > 0, "the call allocates nothing large"),
+            Err(error) => assert!(matches!(error, Error::OutOfMemory { .. }), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn the_algebra_reports_refused_memory() {
+    let (small, large) = (Matrix::hadamard(12).unwrap(), Ordering::Paley.matrix(512).unwrap());
+    let (square, factors) = (
+        Matrix::identity(64).unwrap(),
+        Factorization::new(64, Ordering::Paley, Algorithm::Bespalov),
+    );
+    survives(|| Ordering::Hadamard.matrix(64));
+    survives(|| Ordering::Sequency.basis_image([64, 64], [1, 2]));
+    survives(|| flat_spectrum_vector(4096, 0));
+    survives(|| Matrix::identity(64));
+    for order in [40, 92, 184, 1020, 1044] {
+        survives(|| Matrix::hadamard(order));
+    }
+    survives(|| square.product(&square));
+    survives(|| small.kronecker(&small));
+    survives(|| small.block_product(&small));
+    survives(|| small.kronecker_power(2));
+    survives(|| small.block_power(2));
+    survives(|| BitMatrix::from_matrix(&large));
+    survives(|| factors.as_ref().unwrap().matrix());
+    assert!(refusing(0, 0, || small.is_hadamard() && !square.is_hadamard()));
+}
+
+#[test]
+fn the_runtime_reports_refused_memory() {
+    const N: usize = 1 << 15;
+    let (flips, words, floats) = (vec![false; N], vec![0_u32; N], vec![0.0; N]);
+    let (integers, huge, bytes) = (vec![0_i32; N], vec![1_i64 << 58; N], vec![0; N / 2]);
+    survives(|| Plan::<f32>::builder(N).signs(&flips).build());
+    survives(|| Rotation::<f32>::new(N + 1, 0));
+    survives(|| KacRotation::<f32>::new(N, 0));
+    survives(|| KacRotation::<f32>::with_signs(N, &bytes));
+    survives(|| KroneckerPlan::<f32>::new(1020, Norm::Ortho));
+    survives(|| Sbox::new(&words, 1));
+    let sbox = Sbox::new(&words, 1).unwrap();
+    survives(|| sbox.linear_approximation_table());
+    survives(|| Spectrum::new(&flips));
+    survives(|| matlab::fwht(&floats, None, Ordering::Sequency));
+    survives(|| wht::xor_autocorrelate(&floats));
+    survives(|| wht::xor_autocorrelate(&integers));
+    let zeros = vec![0; N];
+    survives(|| wht::xor_convolve(&huge, &zeros));
+    survives(|| wht::xor_convolve_mod(&words, &words, 7));
+
+    let (mut halves, mut quotients) = (vec![f16::ZERO; 2 * N], integers.clone());
+    let (plan, rotation) = (Plan::new(N, Ordering::Paley).unwrap(), Rotation::new(N, 0).unwrap());
+    survives(|| plan.forward(&mut halves));
+    survives(|| rotation.forward(&mut halves));
+    survives(|| wht::forward_axes(&mut halves, &[2, N], 0..2, Ordering::Paley, Norm::None));
+    let (plan, mut array) = (Plan::new(N, Ordering::Paley).unwrap(), Array2::zeros((N, 40)));
+    survives(|| plan.inverse_into(&integers, &mut quotients));
+    for columns in [1, 2, 32] {
+        survives(|| plan.forward_view(array.slice_mut(s![.., ..columns]), Axis(0)));
+    }
+    checked("an error, and no abort, wherever the allocator refuses");
 }

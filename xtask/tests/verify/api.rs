@@ -1,7 +1,7 @@
 //! A listing of the public API, read from the source, so that a change to it shows in review.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use quote::ToTokens;
 use syn::{Attribute, Fields, ImplItem, Item, TraitItem, Type, UseTree, Visibility, parse_quote};
@@ -33,22 +33,27 @@ fn used_names(tree: &UseTree) -> Vec<String> {
     }
 }
 
+/// The file of a module that is exported from among the uses.
+fn file_of(module: &str) -> Option<PathBuf> {
+    let files = [".rs", "/mod.rs"].map(|end| format!("../crates/wht/src/uses/{module}{end}"));
+    files.into_iter().map(PathBuf::from).find(|file| file.exists())
+}
+
 /// The paths that a module exports, and the names at their ends.
 fn exports(module: Vec<Item>, path: &str, found: &mut BTreeSet<(String, String)>) {
     for item in module {
         let names = match item {
-            Item::Use(item) if is_public(&item.vis) => used_names(&item.tree),
+            Item::Use(item) if is_public(&item.vis) => {
+                let (modules, names): (Vec<_>, _) =
+                    used_names(&item.tree).into_iter().partition(|name| file_of(name).is_some());
+                for name in modules {
+                    exports(items(&file_of(&name).unwrap()), &format!("{path}::{name}"), found);
+                }
+                names
+            }
             Item::Fn(item) if is_public(&item.vis) => vec![item.sig.ident.to_string()],
             Item::Mod(item) if is_public(&item.vis) => {
-                let files =
-                    [".rs", "/mod.rs"].map(|end| format!("../crates/wht/src/{}{end}", item.ident));
-                let from_file =
-                    || items(files.iter().map(Path::new).find(|file| file.exists()).unwrap());
-                exports(
-                    item.content.map_or_else(from_file, |(_, inline)| inline),
-                    &format!("{path}::{}", item.ident),
-                    found,
-                );
+                exports(item.content.unwrap().1, &format!("{path}::{}", item.ident), found);
                 continue;
             }
             _ => continue,
@@ -115,14 +120,38 @@ fn public_api() {
     let mut found = BTreeSet::new();
     exports(items(Path::new("../crates/wht/src/lib.rs")), "wht", &mut found);
     let is_exported = |ident: &syn::Ident| found.iter().any(|(_, name)| ident == name);
-    let sources = ["../crates/wht/src", "../crates/wht-algebra/src"]
+    let sources: Vec<Item> = ["../crates/wht/src", "../crates/wht-algebra/src"]
         .map(Path::new)
         .into_iter()
-        .flat_map(items);
-    let visible = sources.filter_map(|item| outside(item, &is_exported));
+        .flat_map(items)
+        .collect();
+    let is_private_trait = |path: &syn::Path| {
+        let is_it =
+            |item: &syn::ItemTrait| path.segments[0].ident == item.ident && !is_public(&item.vis);
+        sources.iter().any(|item| matches!(item, Item::Trait(item) if is_it(item)))
+    };
+    let is_hidden = |item: &Item| match item {
+        Item::Impl(item) => item.trait_.as_ref().is_some_and(|(path, _)| is_private_trait(path)),
+        _ => false,
+    };
+    let visible = sources
+        .iter()
+        .filter(|item| !is_hidden(item))
+        .cloned()
+        .filter_map(|item| outside(item, &is_exported));
     let paths: String = found.iter().map(|(path, _)| format!("{path}\n")).collect();
     let manifest = std::fs::read_to_string("../crates/wht/Cargo.toml").unwrap();
     let features = manifest.split("\n\n").find(|table| table.starts_with("[features]")).unwrap();
-    let listing = prettyplease::unparse(&parse_quote!(#(#visible)*));
+    // Items keep their places in the snapshot wherever their code moves, and new ones come last.
+    let snapshot = std::fs::read_to_string("../snapshots/public_api.snap").unwrap();
+    let place = |text: &String| {
+        let starts = text.match_indices('\n').rev().map(|(end, _)| &text[..=end]);
+        let whole_items = starts.filter(|start| start.ends_with("}\n") || start.ends_with(",\n"));
+        whole_items.filter_map(|start| snapshot.find(&format!("\n{start}"))).next()
+    };
+    let mut items: Vec<_> =
+        visible.map(|item| prettyplease::unparse(&parse_quote!(#item))).collect();
+    items.sort_by_cached_key(|text| place(text).unwrap_or(usize::MAX));
+    let listing = items.concat();
     crate::snapshots::snapshot("public_api", &format!("{features}\n\n{paths}\n{listing}"));
 }

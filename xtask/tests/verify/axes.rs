@@ -48,7 +48,7 @@ fn random_plan<T: Number>(
 }
 
 #[test]
-fn a_long_axis_takes_packed_signs() {
+fn a_long_axis_takes_signs() {
     fn long_axis<T: Number>(random: &mut Random, bits: u32, inverse: bool) {
         let (plan, expected_line) = random_plan::<T>(random, bits, inverse, true);
         let shape = [1 << bits, 3];
@@ -71,7 +71,9 @@ fn an_axis_is_the_transform_of_each_line() {
     fn one_axis<T: Number>(random: &mut Random) {
         let (bits, inverse) = (random.below(11) as u32, random.coin());
         let inner = random
-            .pick(&[1, 2, 3, 4, 7, 8, 16, 17, 33, 64, 100, 256, 1000, 5000])
+            .pick(&[
+                1, 2, 2, 3, 4, 4, 5, 6, 7, 8, 9, 12, 15, 16, 17, 31, 33, 64, 100, 256, 1000, 5000,
+            ])
             .min((1 << 18) >> bits);
         let shape = [1 + random.below(2), 1 << bits, inner];
         let has_signs = random.coin();
@@ -185,4 +187,68 @@ fn a_wrong_axis_or_shape_is_named() {
     assert_eq!(both([0, 0]), Err(Error::RepeatedAxis { axis: 0 }));
     assert_eq!(both([0, 1]), Err(Error::NotPowerOfTwo { len: 3 }));
     assert_eq!(data, [1.0; 6]);
+}
+
+#[test]
+fn a_cropped_view_is_transformed_along_either_axis() {
+    fn one_crop<T: Number>(random: &mut Random) {
+        let (bits, inverse, axis) =
+            (random.pick(&[0, 1, 2, 3, 4, 6, 7, 10, 13]), random.coin(), random.below(2));
+        let mut sides = [random.pick(&[2, 3, 8, 37, 150, 300]).min((1 << 18) >> bits); 2];
+        sides[axis] = 1 << bits;
+        let mut array =
+            ArrayD::from_shape_fn(vec![2, sides[0] + 1, sides[1] + 3], |_| T::noise(random));
+        let mut expected = array.clone();
+        let has_signs = random.coin();
+        let (plan, expected_line) = random_plan::<T>(random, bits, inverse, has_signs);
+        let crop = ndarray::s![.., 1..;random.pick(&[1, 1, -1]), 2..2 + sides[1]];
+        each_line(expected.slice_mut(crop).into_dyn(), 1 + axis, expected_line);
+        let along = if inverse { Plan::inverse_view } else { Plan::forward_view };
+        along(&plan, array.slice_mut(crop), Axis(1 + axis)).unwrap();
+        assert_same_bits(
+            array.as_slice().unwrap(),
+            expected.as_slice().unwrap(),
+            (plan, sides, axis, inverse),
+        );
+    }
+    quickcheck(120, (|mut random| for_each_type!(one_crop(&mut random))) as fn(Random));
+}
+
+#[test]
+fn a_batch_of_blocks_is_the_transform_along_each_axis() {
+    fn blocks<T: Number>(random: &mut Random) {
+        let shape = [
+            1 + random.below(70),
+            1 << random.below(5),
+            1 << random.below(5),
+            1 << random.below(5),
+        ];
+        let (ordering, axes) =
+            (random.pick(&NAMED), random.pick(&[&[3, 2][..], &[3, 2, 1], &[2, 1], &[2, 3, 1]]));
+        let mut data = random.vec(shape.iter().product(), T::noise);
+        let mut wide =
+            ArrayD::from_shape_vec(&shape[..], data.iter().map(|x| x.widen()).collect()).unwrap();
+        for &axis in axes {
+            let definition = Definition::new(ordering, shape[axis], false);
+            each_line(wide.view_mut(), axis, |line| definition.by_plain_loop(line, T::butterfly));
+        }
+        let expected: Vec<T> = wide.iter().map(|&y| T::narrow(y, None)).collect();
+        wht::forward_axes(&mut data, &shape, axes.iter().copied(), ordering, Norm::None).unwrap();
+        assert_same_bits(&data, &expected, (shape, ordering, axes));
+    }
+    quickcheck(60, (|mut random| for_each_type!(blocks(&mut random))) as fn(Random));
+}
+
+#[test]
+fn an_empty_array_is_no_error() {
+    for shape in [[0, 4], [4, 0], [0, 0]] {
+        assert_eq!(
+            wht::forward_axes::<f32>(&mut [], &shape, 0..2, Ordering::Paley, Norm::Ortho),
+            Ok(())
+        );
+        assert_eq!(
+            wht::inverse_axes::<i32>(&mut [], &shape, 0..2, Ordering::Paley, Norm::Backward),
+            Ok(())
+        );
+    }
 }

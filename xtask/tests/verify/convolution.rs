@@ -65,3 +65,37 @@ fn lengths_must_agree_and_be_a_power_of_two() {
     assert_eq!(xor_autocorrelate(&[1, 2, 3]), Err(Error::NotPowerOfTwo { len: 3 }));
     assert_eq!(xor_autocorrelate::<i32>(&[]), Ok(vec![]));
 }
+
+#[test]
+fn with_a_modulus_it_equals_the_sums_for_any_inputs() {
+    fn property(mut random: Random) {
+        let (len, any) = (1 << random.below(8), random.word() as u32 | 1);
+        let modulus = random.pick(&[1, 3, 65_535, 998_244_353, u32::MAX, any]);
+        let [a, b] = [random.coin(), random.coin()].map(|is_extreme| {
+            random.vec(len, |random| {
+                if is_extreme { random.pick(&[0, u32::MAX]) } else { random.word() as u32 }
+            })
+        });
+        let sum = |k| (0..len).map(|i| u128::from(a[i]) * u128::from(b[i ^ k])).sum::<u128>();
+        let expected = (0..len).map(|k| (sum(k) % u128::from(modulus)) as u32).collect();
+        assert_eq!(wht::xor_convolve_mod(&a, &b, modulus), Ok(expected));
+    }
+    quickcheck(500, property as fn(Random));
+    // Each output is N·(-1)², from the largest spectra that this length can have.
+    let (len, modulus) = (1 << 22, u32::MAX - 4);
+    let minus_ones = vec![modulus - 1; len];
+    assert_eq!(wht::xor_convolve_mod(&minus_ones, &minus_ones, modulus), Ok(vec![len as u32; len]));
+    assert_eq!(wht::xor_convolve_mod(&[], &[], 3), Ok(vec![]));
+    for modulus in [0, 2, 1 << 31] {
+        assert_eq!(wht::xor_convolve_mod(&[1], &[1], modulus), Err(Error::EvenModulus { modulus }));
+    }
+    assert!(wht::xor_convolve_mod(&[1], &[1, 2], 3).is_err());
+}
+
+#[test]
+fn its_messages_give_a_cure_that_exists() {
+    let message = xor_autocorrelate(&[1, 2, 3]).unwrap_err().to_string();
+    assert!(message.contains("Pad with zeros") && !message.contains("Rotation"), "{message}");
+    let message = xor_autocorrelate(&[i64::MAX, 0]).unwrap_err().to_string();
+    assert!(message.contains("smaller inputs") && !message.contains("wider"), "{message}");
+}

@@ -179,3 +179,54 @@ fn integers_take_no_scale_that_rounds() {
     builder.scale(0.25).build().unwrap().forward(&mut data).unwrap();
     assert_eq!(data, [10, -4, -2, 0]);
 }
+
+#[test]
+fn an_error_anywhere_in_a_long_batch_leaves_the_destination_alone() {
+    for (len, rows) in [(8, 1100), (512, 30), (8192, 3)] {
+        let plan = Plan::<i32>::builder(len).checked(true).build().unwrap();
+        for row in 0..rows {
+            let (mut src, mut dst) = (vec![0; len * rows], vec![7; len * rows]);
+            src[row * len] = 1;
+            assert_eq!(plan.inverse_into(&src, &mut dst), Err(Error::Inexact { divisor: len }));
+            src[row * len + 1] = i32::MAX;
+            assert_eq!(plan.forward_into(&src, &mut dst), Err(Error::Overflow { bits: 32 }));
+            assert!(dst.iter().all(|&x| x == 7), "row {row} of {len}");
+        }
+    }
+}
+
+#[test]
+fn a_checked_plan_refuses_to_wrap_in_every_call() {
+    use ndarray::{Array2, Axis, s};
+
+    let overflow = Err(Error::Overflow { bits: 16 });
+    for ordering in Random::new().orderings(3) {
+        let plan = Plan::<i16>::builder(8)
+            .ordering(ordering)
+            .norm(Norm::None)
+            .checked(true)
+            .build()
+            .unwrap();
+        let mut block = [1023; 64];
+        plan.forward_axis(&mut block, &[8, 8], 1).unwrap();
+        let before = block;
+        assert_eq!(plan.forward_axis(&mut block, &[8, 8], 0), overflow);
+        assert_eq!(plan.inverse_axis(&mut block, &[8, 8], 0), overflow);
+        assert_eq!((plan.inverse(&mut [5000; 8]), block), (overflow, before));
+
+        // Only the last line of each view is too loud.
+        let loud =
+            Array2::from_shape_fn((9, 601), |(y, x)| if y == 7 || x == 598 { 5000 } else { 1 });
+        for (slice, axis) in [(s![..8, ..599], 0), (s![..8, ..599;2], 0), (s![..8, ..8], 1)] {
+            let mut array = loud.clone();
+            assert_eq!(plan.forward_view(array.slice_mut(slice), Axis(axis)), overflow);
+            assert_eq!(array, loud);
+        }
+        let mut quiet = loud.clone();
+        plan.forward_view(quiet.slice_mut(s![..8, ..598]), Axis(0)).unwrap();
+        assert_eq!(quiet[[0, 597]], 5007);
+    }
+    let mut floats = [f32::MAX; 2];
+    Plan::builder(2).checked(true).build().unwrap().forward(&mut floats).unwrap();
+    assert_eq!(floats, [f32::INFINITY, 0.0]);
+}

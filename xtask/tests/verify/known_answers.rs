@@ -184,8 +184,9 @@ fn the_tree_of_additions_is_fixed() {
 /// The doctest below the table runs these calls.
 #[test]
 fn the_table_of_other_tools_shows_what_its_doctest_checks() {
-    let page = include_str!("../../../docs/other-tools.md");
-    let (table, doctest) = page.split_once("```rust").unwrap();
+    let page = include_str!("../../../docs/switching.md");
+    let (_, section) = page.split_once("## From MATLAB, Octave").unwrap();
+    let (table, doctest) = section.split_once("```rust").unwrap();
     let rows: Vec<Vec<&str>> = table
         .lines()
         .filter(|line| line.ends_with("` |"))

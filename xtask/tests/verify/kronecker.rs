@@ -1,22 +1,14 @@
 //! Hadamard matrices of other orders, and the plan for `M ⊗ H_k`.
 
-use wht::algebra::{AlgebraError, Matrix};
+use wht::algebra::Matrix;
 use wht::{Error, Float, KroneckerPlan, Norm, Ordering, Plan};
 use xtask::definition::sign;
 
 use crate::support::*;
 
-const UNREACHED: [usize; 8] = [92, 116, 156, 172, 184, 188, 232, 236];
-
 #[test]
-fn every_multiple_of_four_up_to_256_but_eight() {
-    for order in (4..=256).step_by(4) {
-        if UNREACHED.contains(&order) {
-            assert_eq!(Matrix::hadamard(order), Err(AlgebraError::NoHadamardMatrix { order }));
-            let message = KroneckerPlan::<f32>::new(order, Norm::None).unwrap_err().to_string();
-            assert!(message.contains(&format!("no Hadamard matrix of order {order}")), "{message}");
-            continue;
-        }
+fn every_multiple_of_four_up_to_256_and_428() {
+    for order in (4..=256).step_by(4).chain([428, 856]) {
         let matrix = Matrix::hadamard(order).unwrap();
         let gram = matrix.product(&matrix.transpose()).unwrap();
         assert!(matrix.entries().iter().all(|entry| entry.abs() == 1) && matrix.is_hadamard());
@@ -110,4 +102,26 @@ fn the_callers_matrix_is_checked() {
     }
     let plan = KroneckerPlan::<f64>::with_matrix(36, valid, Norm::None);
     assert_eq!(plan.unwrap_err(), Error::NotOrderTimesPowerOfTwo { len: 36, order: 12 });
+}
+
+/// A stored format: a length that is one of these times a power of two has that order.
+const CLASSICAL_ORDERS: [usize; 93] = [
+    1, 12, 20, 28, 36, 44, 52, 60, 68, 76, 84, 368, 100, 108, 464, 124, 132, 140, 148, 312, 164,
+    344, 180, 752, 196, 204, 212, 220, 228, 244, 252, 276, 284, 300, 308, 316, 648, 332, 340, 348,
+    364, 744, 380, 388, 396, 824, 420, 444, 460, 468, 484, 492, 500, 516, 524, 540, 548, 556, 564,
+    572, 580, 588, 620, 628, 636, 644, 660, 676, 684, 692, 700, 708, 724, 740, 748, 780, 788, 796,
+    804, 812, 820, 828, 844, 860, 868, 884, 900, 908, 916, 924, 948, 972, 1020,
+];
+
+#[test]
+fn a_published_matrix_serves_only_where_no_classical_one_fits() {
+    let order_of = |len| KroneckerPlan::<f32>::new(len, Norm::None).unwrap().matrix().shape()[0];
+    for order in CLASSICAL_ORDERS {
+        assert_eq!([order, 2 * order, 64 * order].map(order_of), [order; 3]);
+    }
+    assert_eq!([92, 184, 172, 13696, 236 << 10].map(order_of), [92, 92, 172, 428, 236]);
+    let message = KroneckerPlan::<f32>::new(668 * 32, Norm::None).unwrap_err().to_string();
+    assert!(message.contains("no Hadamard matrix of order 668"), "{message}");
+    let message = KroneckerPlan::<f32>::new(356 * 32, Norm::None).unwrap_err().to_string();
+    assert!(message.contains("no Hadamard matrix of order 356"), "{message}");
 }

@@ -106,3 +106,31 @@ fn no_output_of_a_one_hot_or_constant_vector_exceeds_7_over_root_dim() {
     }
     checked(format!("Rotation's bits, and its spread: the largest output was {worst:.2}/√dim"));
 }
+
+/// The mean share of a one-hot vector's energy that its largest output keeps, over many seeds.
+fn mean_peak_energy(dim: usize) -> f64 {
+    let peak = |seed: usize| {
+        let mut row = vec![0.0; dim];
+        row[seed % dim] = 1.0;
+        Rotation::new(dim, seed as u64).unwrap().forward(&mut row).unwrap();
+        row.iter().fold(0.0, |peak: f64, x| peak.max(x * x))
+    };
+    (0..2000).map(peak).sum::<f64>() / 2000.0
+}
+
+#[test]
+fn small_widths_mix_about_as_a_dense_rotation_does() {
+    let mut random = Random::new();
+    for dim in 5..=64 {
+        let dense = |random: &mut Random| {
+            let squares =
+                random.vec(dim, |random| (0..12).map(|_| random.fraction()).sum::<f64>().powi(2));
+            squares.iter().copied().fold(0.0, f64::max) / squares.iter().sum::<f64>()
+        };
+        let ratio = mean_peak_energy(dim) / (random.vec(2000, dense).iter().sum::<f64>() / 2000.0);
+        assert!(ratio < if dim < 32 { 1.3 } else { 1.1 }, "{ratio} at width {dim}");
+    }
+    let mut row = [100.0, 1.0, 2.0, 3.0];
+    Rotation::new(4, 1).unwrap().forward(&mut row).unwrap();
+    assert_eq!(row, [3.0, -1.0, -2.0, 100.0]);
+}

@@ -54,7 +54,7 @@ fn run(path: &Path) -> Result<()> {
 
     let shape = picture.shape.map(|side| side.next_multiple_of(8));
     let blocks = reduce(&picture, shape, kept, in_blocks)?;
-    report("8×8 blocks by wht!(8, sequency)", "compress-blocks.png", blocks)?;
+    report("8×8 blocks by wht!([8, 8], sequency)", "compress-blocks.png", blocks)?;
 
     let shape = picture.shape.map(usize::next_power_of_two);
     let (down, across) = (sequency_plan(shape[0])?, sequency_plan(shape[1])?);
@@ -93,14 +93,12 @@ fn as_a_whole(plane: &mut Plane, down: &Plan<f32>, across: &Plan<f32>) -> Result
 }
 
 fn in_blocks(plane: &mut Plane) -> Result<()> {
-    let (walsh8, width) = (wht!(8, sequency, norm = ortho), plane.shape[1]);
-    for row in plane.values.as_chunks_mut().0 {
-        *row = walsh8(*row);
-    }
-    for band in plane.values.chunks_mut(8 * width) {
+    let width = plane.shape[1] / 8;
+    for band in plane.values.as_chunks_mut::<8>().0.chunks_mut(8 * width) {
         for x in 0..width {
-            let column = walsh8(std::array::from_fn(|y| band[y * width + x]));
-            column.into_iter().enumerate().for_each(|(y, value)| band[y * width + x] = value);
+            let block = std::array::from_fn(|y| band[y * width + x]);
+            let spectrum = wht!([8, 8], sequency, norm = ortho)(block);
+            spectrum.into_iter().enumerate().for_each(|(y, row)| band[y * width + x] = row);
         }
     }
     Ok(())

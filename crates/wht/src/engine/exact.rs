@@ -7,11 +7,12 @@
 
 use core::ops::{BitOr, BitXor, Shr};
 
-use wht_algebra::internal::Direction;
+use wht_algebra::Ordering;
+use wht_algebra::internal::{Direction, RowOrder};
 
-use super::stages::Stages;
-use super::{Arithmetic, Engine, Job, copy, flip, transform};
-use crate::kernel::{Finish, Signs, Source};
+use super::follow::copy;
+use super::{Arithmetic, Engine, Job};
+use crate::kernel::Signs;
 use crate::simd::{Lane, Real};
 use crate::{Error, scratch};
 
@@ -33,19 +34,15 @@ impl Word for i64 {}
 
 /// Runs any job on integers.
 #[inline]
-pub fn transform_integers<T: Word>(
-    job: &Job<T>,
-    other: Option<&[T]>,
-    data: &mut [T],
-) -> Result<(), Error> {
+pub fn transform<T: Word>(job: &Job<T>, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
     if job.arithmetic == Arithmetic::Plain {
-        transform(job, other, data);
+        Engine::new(job.backend, job.parallel).transform(job, other, data);
         return Ok(());
     }
     let Some(other) = other else { return exactly(job, data) };
     // The destination cannot be restored, so it is written only after a trial has succeeded.
-    let piece = scratch::piece_len(job.order.size(), data.len());
-    scratch::anywhere(piece, |trial| {
+    let piece = scratch::piece_len::<T>(job.order.size(), job.order.size(), data.len());
+    scratch::anywhere(piece, job.order.size(), |trial| {
         for rows in other.chunks(piece) {
             let trial = &mut trial[..rows.len()];
             trial.copy_from_slice(rows);
@@ -63,26 +60,27 @@ fn exactly<T: Word>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
         (job.order.bits(), job.inner, job.arithmetic == Arithmetic::Divided);
     let overflow = Error::Overflow { bits: T::WIDTH };
     let failure = if divides { Error::Inexact { divisor: 1 << bits } } else { overflow };
+    let engine = Engine::new(job.backend, job.parallel);
     if spare_bits(data) >= bits.max(1) {
         let plain = Job { arithmetic: Arithmetic::Plain, ..*job };
-        transform(&plain, None, data);
+        engine.transform(&plain, None, data);
         if divides && !divide(data, bits) {
-            transform(&Job { direction: job.direction.opposite(), ..plain }, None, data);
+            let back = Job { direction: job.direction.opposite(), recipe: None, ..plain };
+            engine.transform(&back, None, data);
             divide(data, bits);
             return Err(failure);
         }
         return Ok(());
     }
 
-    let engine = Engine::new(job.backend.kernels(), job.parallel);
-    let signs = job.signs.map(Signs::new);
+    let signs = job.signs;
     // A step that fails has changed nothing, and one that succeeded can be taken back.
     let step = |step, direction, data: &mut [T]| match step {
         Step::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, inner)) => {
             Err(overflow)
         }
         Step::Signs => {
-            flip(signs, data, inner);
+            engine.flip(signs, data, inner);
             Ok(())
         }
         Step::Stages => {
@@ -122,10 +120,9 @@ impl<T: Word> Engine<'_, T> {
         let mut done = 0;
         while done < bits {
             let count = spare_bits(data).min(bits - done);
-            let stages = Stages { bits: count, inner: inner << done, crossed: false };
-            let wrapping = |data: &mut [T]| self.wrapping_stages(stages, data);
+            let wrapping = |data: &mut [T]| self.wrapping_stages(count, inner << done, data);
             let is_exact = if count == 0 {
-                wide_stage(stages.inner, halves, data)
+                wide_stage(inner << done, halves, data)
             } else {
                 wrapping(data);
                 !halves || divide(data, count) || {
@@ -143,10 +140,10 @@ impl<T: Word> Engine<'_, T> {
         true
     }
 
-    fn wrapping_stages(&self, stages: Stages, data: &mut [T]) {
-        let fills_vectors = data.len().trailing_zeros() >= self.geometry.lane_bits;
-        let engine = if fills_vectors || stages.inner > 1 { *self } else { Self::scalar() };
-        engine.stages(stages, &Source::default(), data, &Finish::default());
+    fn wrapping_stages(&self, bits: u32, inner: usize, data: &mut [T]) {
+        let order = RowOrder::new(Ordering::Hadamard, 1 << bits).expect("a power of two");
+        let job = Job::new(&self.backend, &order, Direction::Forward, Arithmetic::Plain);
+        self.transform(&job.on_columns(inner), None, data);
     }
 }
 
@@ -193,7 +190,7 @@ fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
     is_exact
 }
 
-fn flips_the_minimum<T: Word>(signs: Signs<T>, data: &[T], inner: usize) -> bool {
+fn flips_the_minimum<T: Word>(signs: Signs, data: &[T], inner: usize) -> bool {
     let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
     data.iter().enumerate().any(|(at, x)| is_minimum(x) && signs.is_flipped(at / inner))
 }

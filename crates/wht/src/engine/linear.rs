@@ -4,68 +4,80 @@
 //! transvections. A few of those together move an element only within a set of runs that fits
 //! the buffer, so each such group is one sweep of small gathers. Only the first sweep splits runs.
 
+use core::ops::BitXor;
+
+use bytemuck::Pod;
 use wht_algebra::internal::LinearMap;
 
 use crate::kernel::Kernels;
 use crate::kernel::gather::{Gather, RUN, RUNS, fill_run};
-use crate::scratch::Aligned;
+use crate::scratch;
 use crate::simd::Lane;
 use crate::tuning::{GATHERED_ROW_BYTES, GATHERED_ROW_LEN, RUN_BITS, SCRATCH_LEN};
 
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
 /// Output `s` of each row is its input `map(s)`.
-pub struct Permutation {
-    map: LinearMap,
+pub struct Permutation<'a> {
+    map: &'a LinearMap,
 }
 
-impl Permutation {
-    pub fn new(map: LinearMap) -> Self {
+impl<'a> Permutation<'a> {
+    pub fn new(map: &'a LinearMap) -> Self {
         Self { map }
     }
 
     pub fn apply<T: Lane>(&self, kernels: &dyn Kernels<T>, data: &mut [T]) {
         let data: &mut [T::Bits] = bytemuck::must_cast_slice_mut(data);
-        // Safe code must clear its buffer, so a short row takes a short one.
+        // A short row takes a short buffer: safe code must clear it, and it may nest in another.
         match self.map.images().len() {
-            0..=8 => self.short_rows::<_, 256>(data),
-            9..=10 => self.short_rows::<_, 1024>(data),
-            11..=12 => self.short_rows::<_, 4096>(data),
-            13 => self.short_rows::<_, 8192>(data),
-            14 if size_of::<T>() * GATHERED_ROW_LEN <= GATHERED_ROW_BYTES => {
-                self.short_rows::<_, GATHERED_ROW_LEN>(data)
+            bits if size_of::<T>() << bits > GATHERED_ROW_BYTES || 1 << bits > GATHERED_ROW_LEN => {
+                with_array(|buffer| {
+                    let rows = data.chunks_exact_mut(1 << bits);
+                    rows.for_each(|row| self.long_row(kernels, row, buffer));
+                });
             }
-            bits => data.chunks_exact_mut(1 << bits).for_each(|row| self.long_row(kernels, row)),
+            0..=7 if size_of::<T>() >= 8 => self.short_rows::<_, 128, { 128 / RUN }>(data),
+            0..=8 => self.short_rows::<_, 256, { 256 / RUN }>(data),
+            9..=10 => self.short_rows::<_, 1024, { 1024 / RUN }>(data),
+            11 if size_of::<T>() >= 16 => self.short_rows::<_, 2048, { 2048 / RUN }>(data),
+            11..=12 => self.short_rows::<_, 4096, { 4096 / RUN }>(data),
+            13 => self.short_rows::<_, 8192, { 8192 / RUN }>(data),
+            _ => self.short_rows::<_, GATHERED_ROW_LEN, { GATHERED_ROW_LEN / RUN }>(data),
         }
     }
 
     #[inline(never)]
-    fn short_rows<T: Copy + Default, const LEN: usize>(&self, data: &mut [T]) {
+    fn short_rows<T: Pod + Default, const LEN: usize, const COUNT: usize>(&self, data: &mut [T]) {
         // Rows shorter than the buffer are taken several at a time.
         let image = |bit: usize| self.map.images().get(bit).map_or(1 << bit, |&image| image as u16);
         let steps = core::array::from_fn(image);
-        let runs: [u16; GATHERED_ROW_LEN / RUN] =
-            span(LEN / RUN, |bit| image(bit + RUN_BITS as usize));
-        let buffer = &mut Aligned([T::default(); LEN]).0;
-        for block in data.chunks_mut(LEN) {
-            buffer[..block.len()].copy_from_slice(block);
-            let (whole, part) = block.as_chunks_mut::<RUN>();
-            for (run, &first) in whole.iter_mut().zip(&runs) {
-                fill_run(buffer, first, steps, run);
+        let runs: [u16; COUNT] = span(|bit| image(bit + RUN_BITS as usize));
+        with_array(|buffer: &mut [T; LEN]| {
+            for block in data.chunks_mut(LEN) {
+                buffer[..block.len()].copy_from_slice(block);
+                let (whole, part) = block.as_chunks_mut::<RUN>();
+                for (run, &first) in whole.iter_mut().zip(&runs) {
+                    fill_run(buffer, first, steps, run);
+                }
+                if !part.is_empty() {
+                    let mut run = [T::default(); RUN];
+                    fill_run(buffer, runs[whole.len()], steps, &mut run);
+                    part.copy_from_slice(&run[..part.len()]);
+                }
             }
-            if !part.is_empty() {
-                let mut run = [T::default(); RUN];
-                fill_run(buffer, runs[whole.len()], steps, &mut run);
-                part.copy_from_slice(&run[..part.len()]);
-            }
-        }
+        });
     }
 
     #[inline(never)]
-    fn long_row<T: Lane>(&self, kernels: &dyn Kernels<T>, row: &mut [T::Bits]) {
+    fn long_row<T: Lane>(
+        &self,
+        kernels: &dyn Kernels<T>,
+        row: &mut [T::Bits],
+        buffer: &mut [T::Bits; SCRATCH_LEN],
+    ) {
         let bits = self.map.images().len();
-        let (mut rest, buffer) =
-            (self.map.clone(), &mut Aligned([T::Bits::default(); SCRATCH_LEN]).0);
+        let mut rest = self.map.clone();
         for first in (0..bits).step_by(RUN_INDEX_BITS) {
             let before = rest.clone();
             let mut space = Space::default();
@@ -86,6 +98,10 @@ impl Permutation {
             }
         }
     }
+}
+
+fn with_array<T: Pod, const LEN: usize>(mut work: impl FnMut(&mut [T; LEN])) {
+    scratch::on_stack(LEN, |buffer| work(buffer.try_into().expect("it has that length")));
 }
 
 /// The positions that one buffer holds: those within a run, XORed with any sum of the basis.
@@ -129,8 +145,8 @@ impl Space {
     ) {
         let source = |position| self.place(map.apply(position));
         let gather = Gather {
-            offsets: span(RUNS, |bit| (self.basis[bit] >> RUN_BITS) as usize),
-            sources: span(RUNS, |bit| source(self.basis[bit])),
+            offsets: span(|bit| (self.basis[bit] >> RUN_BITS) as usize),
+            sources: span(|bit| source(self.basis[bit])),
             steps: core::array::from_fn(|bit| source(1 << bit)),
         };
         let pivots = (self.pivots.iter().sum::<u64>() >> RUN_BITS) as usize;
@@ -143,16 +159,19 @@ impl Space {
     }
 }
 
-/// The first `len` values of the linear map that sends `2^bit` to `image(bit)`.
+/// The first `N` values of the linear map that sends `2^bit` to `image(bit)`.
 #[inline]
-fn span<I, const N: usize>(len: usize, image: impl Fn(usize) -> I) -> [I; N]
+fn span<I, const N: usize>(image: impl Fn(usize) -> I) -> [I; N]
 where
-    I: Copy + Default + core::ops::BitXor<Output = I>,
+    I: Copy + Default + BitXor<Output = I>,
 {
-    let mut table = [I::default(); N];
-    for bit in 0..len.ilog2() as usize {
-        let ((known, next), image) = (table.split_at_mut(1 << bit), image(bit));
+    // Unrolled, this would take kilobytes at each length.
+    #[inline(never)]
+    fn double<I: Copy + BitXor<Output = I>>(table: &mut [I], bit: usize, image: I) {
+        let (known, next) = table.split_at_mut(1 << bit);
         next.iter_mut().zip(known).for_each(|(next, known)| *next = *known ^ image);
     }
+    let mut table = [I::default(); N];
+    (0..N.ilog2() as usize).for_each(|bit| double(&mut table, bit, image(bit)));
     table
 }

@@ -1,20 +1,39 @@
 //! Cuts work into independent pieces, and shares them out when the plan is parallel.
 
 use super::Engine;
-use crate::kernel::{Finish, Source};
+use crate::kernel::{Finish, Line, Source};
 use crate::simd::Lane;
 use crate::tuning::{L1_BLOCK_BYTES, TASK_BYTES};
 
 /// The most rows that [`Engine::column_ranges`] cuts a block into.
 const MAX_ROWS: usize = 64;
 
-fn no_rows<'a, T>() -> [&'a mut [T]; MAX_ROWS] {
-    core::array::from_fn(|_| Default::default())
+#[inline(never)]
+fn in_turn<T>(at: usize, data: &mut [T], piece: usize, work: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    for (index, data) in data.chunks_mut(piece).enumerate() {
+        work(at + index * piece, data);
+    }
 }
 
 impl<T: Lane> Engine<'_, T> {
     pub(super) fn is_worth_splitting(&self, len: usize) -> bool {
-        cfg!(feature = "rayon") && self.parallel && len * size_of::<T>() >= 2 * TASK_BYTES
+        self.parallel && len * size_of::<T>() >= 2 * TASK_BYTES && threads() > 1
+    }
+
+    /// [`Engine::blocks`] for work that does not mind how large its piece is.
+    #[inline(always)]
+    pub(super) fn shared(
+        &self,
+        data: &mut [T],
+        len: usize,
+        source: &Source<T>,
+        finish: &Finish<T>,
+        work: impl Fn(&Source<T>, &mut [T], &Finish<T>) + Sync,
+    ) {
+        match self.is_worth_splitting(data.len()) {
+            true => self.blocks(data, len, source, finish, work),
+            false => work(source, data, finish),
+        }
     }
 
     /// Calls `work` on each piece of `data`, with its own source and finish. A piece is one unit of
@@ -28,11 +47,16 @@ impl<T: Lane> Engine<'_, T> {
         finish: &Finish<T>,
         work: impl Fn(&Source<T>, &mut [T], &Finish<T>) + Sync,
     ) {
-        if size_of_val(data) <= L1_BLOCK_BYTES {
+        if size_of_val(data) <= L1_BLOCK_BYTES || data.len() == len {
             return work(source, data, finish);
         }
         let piece = len * (L1_BLOCK_BYTES / size_of::<T>() / len).max(1);
-        self.pieces(0, data, piece, &|at, piece| work(&source.skip(at), piece, &finish.skip(at)));
+        let work = &|at, piece: &mut [T]| work(&source.skip(at), piece, &finish.skip(at));
+        // Calls nest once for each step of a recipe, and the frame that can split is large.
+        match self.is_worth_splitting(data.len()) {
+            true => self.pieces(0, data, piece, work),
+            false => in_turn(0, data, piece, work),
+        }
     }
 
     fn pieces(
@@ -42,53 +66,52 @@ impl<T: Lane> Engine<'_, T> {
         piece: usize,
         work: &(dyn Fn(usize, &mut [T]) + Sync),
     ) {
-        #[cfg(feature = "rayon")]
         if self.is_worth_splitting(data.len()) && data.len() > piece {
             let half = data.len().div_ceil(piece) / 2 * piece;
             let (front, back) = data.split_at_mut(half);
-            rayon::join(
+            join(
                 || self.pieces(at, front, piece, work),
                 || self.pieces(at + half, back, piece, work),
             );
             return;
         }
-        for (index, data) in data.chunks_mut(piece).enumerate() {
-            work(at + index * piece, data);
-        }
+        in_turn(at, data, piece, work);
     }
 
     /// Cuts `block` into `2^bits` rows, and calls `work` with ranges of their columns: the first
     /// column, which is a multiple of `granule`, and that part of each row.
+    #[inline(never)]
     pub(super) fn column_ranges(
         &self,
         block: &mut [T],
         bits: u32,
         granule: usize,
-        work: &(dyn Fn(usize, &mut [&mut [T]]) + Sync),
+        work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        let mut rows = no_rows();
+        let mut rows = [const { Line::EMPTY }; MAX_ROWS];
         let stride = block.len() >> bits;
-        rows.iter_mut().zip(block.chunks_exact_mut(stride)).for_each(|(slot, row)| *slot = row);
+        rows.iter_mut()
+            .zip(block.chunks_exact_mut(stride))
+            .for_each(|(slot, row)| *slot = Line::new(row));
         self.split_columns(0, &mut rows[..1 << bits], granule, work);
     }
 
     fn split_columns(
         &self,
         at: usize,
-        rows: &mut [&mut [T]],
-        #[cfg_attr(not(feature = "rayon"), expect(unused_variables))] granule: usize,
-        work: &(dyn Fn(usize, &mut [&mut [T]]) + Sync),
+        rows: &mut [Line<T>],
+        granule: usize,
+        work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
         // Short ranges of many rows would leave the prefetcher no time to start.
-        #[cfg(feature = "rayon")]
         if self.is_worth_splitting(rows[0].len() * rows.len().min(16)) {
             let half = (rows[0].len() / 2).next_multiple_of(granule);
-            let mut backs = no_rows();
+            let mut backs = [const { Line::EMPTY }; MAX_ROWS];
             let backs = &mut backs[..rows.len()];
             for (row, back) in rows.iter_mut().zip(&mut *backs) {
-                (*row, *back) = core::mem::take(row).split_at_mut(half);
+                *back = row.split_off(half);
             }
-            rayon::join(
+            join(
                 || self.split_columns(at, rows, granule, work),
                 || self.split_columns(at + half, backs, granule, work),
             );
@@ -96,4 +119,67 @@ impl<T: Lane> Engine<'_, T> {
         }
         work(at, rows);
     }
+}
+
+/// How many threads get a share of `bytes` that can be cut into `units`.
+pub fn task_count(bytes: usize, units: usize) -> usize {
+    match units.min(bytes / TASK_BYTES) {
+        ..=1 => 1,
+        most => most.min(threads()),
+    }
+}
+
+/// The input of a task unless it is in place, its output, and its scratch memory.
+pub type Task<'a, T, S> = dyn Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync + 'a;
+
+/// Gives each of `tasks` threads whole units of the data, and an equal part of `scratch`.
+#[inline]
+pub fn share<T: Send + Sync, S: Send>(
+    tasks: usize,
+    unit: usize,
+    other: Option<&[T]>,
+    data: &mut [T],
+    scratch: &mut [S],
+    work: &Task<T, S>,
+) {
+    if tasks == 1 {
+        return work(other, data, scratch);
+    }
+    let (first, units) = (tasks / 2, data.len() / unit);
+    let middle = (units / tasks * first + first.min(units % tasks)) * unit;
+    let (others, (front, back)) =
+        (other.map(|x| x.split_at(middle)).unzip(), data.split_at_mut(middle));
+    let (front_scratch, back_scratch) = scratch.split_at_mut(scratch.len() / tasks * first);
+    join(
+        || share(first, unit, others.0, front, front_scratch, work),
+        || share(tasks - first, unit, others.1, back, back_scratch, work),
+    );
+}
+
+#[cfg(feature = "rayon")]
+use rayon::join;
+
+#[cfg(not(feature = "rayon"))]
+fn join(first: impl FnOnce(), second: impl FnOnce()) {
+    first();
+    second();
+}
+
+/// The threads of the caller's pool. Rayon would panic if it could not start its global one.
+#[cfg(feature = "rayon")]
+fn threads() -> usize {
+    use core::error::Error;
+
+    static HAS_STARTED: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        // Only a failure to start threads has a source. On WebAssembly, rayon does without them.
+        cfg!(target_family = "wasm")
+            || !rayon::ThreadPoolBuilder::new().build_global().is_err_and(|e| e.source().is_some())
+    });
+    let has_pool = rayon::current_thread_index().is_some() || *HAS_STARTED;
+    if has_pool { rayon::current_num_threads() } else { 1 }
+}
+
+#[cfg(not(feature = "rayon"))]
+fn threads() -> usize {
+    1
 }

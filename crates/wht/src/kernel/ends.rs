@@ -1,6 +1,6 @@
 //! What is fused into the first load and the last store of a transform.
 
-use super::signs::{Signs, Spacing};
+use super::Signs;
 use crate::simd::{Lane, Real, Vector};
 
 /// Where the first stage reads.
@@ -8,10 +8,40 @@ use crate::simd::{Lane, Real, Vector};
 pub struct Source<'a, T> {
     /// The input, if it is not the output's own memory.
     pub other: Option<&'a [T]>,
-    pub signs: Option<Signs<'a, T>>,
+    pub signs: Option<Signs<'a>>,
 }
 
-impl<T: Lane> Source<'_, T> {
+/// Where a leaf gets its vectors.
+pub trait Input<T> {
+    /// The vectors from position `at` on. `own` is the output's memory at that place.
+    fn load<V: Vector<Lane = T>, const R: usize>(
+        &self,
+        isa: V::Isa,
+        own: &[T],
+        at: usize,
+    ) -> [V; R];
+}
+
+/// The input of one part of a row, for a leaf whose output is a buffer.
+pub struct Part<'a, T, I> {
+    pub input: &'a I,
+    pub own: &'a [T],
+    pub start: usize,
+}
+
+impl<T, I: Input<T>> Input<T> for Part<'_, T, I> {
+    #[inline(always)]
+    fn load<V: Vector<Lane = T>, const R: usize>(
+        &self,
+        isa: V::Isa,
+        _buffer: &[T],
+        at: usize,
+    ) -> [V; R] {
+        self.input.load(isa, &self.own[at..][..R * V::LANES], self.start + at)
+    }
+}
+
+impl<T> Source<'_, T> {
     /// The source of the data from `count` elements on.
     #[inline]
     pub fn skip(&self, count: usize) -> Self {
@@ -20,10 +50,11 @@ impl<T: Lane> Source<'_, T> {
             signs: self.signs.map(|signs| signs.skip(count)),
         }
     }
+}
 
-    /// Loads the vectors of `block`, which starts at position `at`.
+impl<T: Lane> Input<T> for Source<'_, T> {
     #[inline(always)]
-    pub(super) fn load<V: Vector<Lane = T>, const R: usize>(
+    fn load<V: Vector<Lane = T>, const R: usize>(
         &self,
         isa: V::Isa,
         block: &[T],
@@ -38,23 +69,23 @@ impl<T: Lane> Source<'_, T> {
             *vector = V::load(isa, block, row * V::LANES);
         }
         if let Some(signs) = self.signs {
-            signs.apply(isa, &mut vectors, at, Spacing::Adjacent);
+            signs.apply(isa, &mut vectors, at, V::LANES);
         }
         vectors
     }
 }
 
 /// An inverse of integers divides in a pass of its own, so fusing their signs would gain little
-/// and add to every user's build.
-pub const fn fuses_last_signs<T: Lane>() -> bool {
-    T::Real::IS_FLOAT
+/// and add to every user's build. So would fusing them on a rare level.
+pub const fn fuses_last_signs<V: Vector>() -> bool {
+    V::IS_COMMON && <V::Lane as Lane>::Real::IS_FLOAT
 }
 
 /// What the last stage does to its results.
 #[derive(Clone, Copy, Default)]
 pub struct Finish<'a, T: Lane> {
     pub scale: Option<T::Real>,
-    pub signs: Option<Signs<'a, T>>,
+    pub signs: Option<Signs<'a>>,
 }
 
 impl<T: Lane> Finish<'_, T> {
@@ -64,7 +95,14 @@ impl<T: Lane> Finish<'_, T> {
         Self { scale: self.scale, signs: self.signs.map(|signs| signs.skip(count)) }
     }
 
-    /// Finishes vectors of which the first goes to position `at`.
+    /// Scales data that has no stages to fuse that with.
+    pub fn scale_all(&self, data: &mut [T]) {
+        if let Some(scale) = self.scale {
+            data.iter_mut().for_each(|x| *x = x.times(T::splat(scale)));
+        }
+    }
+
+    /// Finishes vectors that go `stride` apart, the first to position `at`.
     ///
     /// Strided kernels are compiled apart for `SIGNS`, whose addresses would crowd out their own.
     #[inline(always)]
@@ -73,7 +111,7 @@ impl<T: Lane> Finish<'_, T> {
         isa: V::Isa,
         vectors: &mut [V; R],
         at: usize,
-        spacing: Spacing,
+        stride: usize,
     ) {
         if T::Real::IS_FLOAT
             && let Some(scale) = self.scale
@@ -82,10 +120,10 @@ impl<T: Lane> Finish<'_, T> {
                 *vector = vector.times(V::splat(isa, scale));
             }
         }
-        if const { SIGNS && fuses_last_signs::<T>() }
+        if const { SIGNS && fuses_last_signs::<V>() }
             && let Some(signs) = self.signs
         {
-            signs.apply(isa, vectors, at, spacing);
+            signs.apply(isa, vectors, at, stride);
         }
     }
 }

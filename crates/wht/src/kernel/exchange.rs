@@ -13,23 +13,16 @@ use super::strided::Window;
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
-/// How many stages the pass does on blocks of `2^vector_bits` vectors.
-pub fn stages(vector_bits: u32) -> u32 {
-    FAR_PASS_BITS.min(vector_bits / 2)
-}
-
 #[inline(always)]
 pub fn run<V: Vector>(isa: V::Isa, reversal: Reversal, vector_bits: u32, data: &mut [V::Lane]) {
-    let blocks = match (stages(vector_bits), reversal) {
+    let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), reversal) {
         (0, Reversal::Plain) => return,
-        (1, Reversal::Plain) => blocks::<V, 2, HADAMARD>,
-        (2, Reversal::Plain) => blocks::<V, 4, HADAMARD>,
-        (3, Reversal::Plain) => blocks::<V, 8, HADAMARD>,
-        (2, Reversal::Paley) => blocks::<V, 4, PALEY>,
+        (1, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 2, HADAMARD>,
+        (2, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 4, HADAMARD>,
+        (3, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 8, HADAMARD>,
         (3, Reversal::Paley) => blocks::<V, 8, PALEY>,
-        (2, Reversal::Sequency) => blocks::<V, 4, SEQUENCY>,
         (3, Reversal::Sequency) => blocks::<V, 8, SEQUENCY>,
-        _ => unreachable!("a leaf reverses 2^{vector_bits} vectors"),
+        _ => unreachable!("2^{vector_bits} vectors go through a buffer"),
     };
     blocks(isa, vector_bits, data);
 }
@@ -134,7 +127,7 @@ fn transform<V: Vector, const R: usize, const ORDER: Order>(
     minus_one: V,
 ) -> [V; R] {
     let mut vectors = Window::<V, R>::new(stride).load(isa, block, at);
-    if ORDER == SEQUENCY && 2 * at >= stride {
+    if const { ORDER == SEQUENCY } && 2 * at >= stride {
         network::cross(&mut vectors, minus_one);
     }
     network::reversing::<V, R, ORDER>(&mut vectors, minus_one);

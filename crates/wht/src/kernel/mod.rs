@@ -5,31 +5,36 @@
 //!
 //! Paley order is Hadamard order with the bits of the position reversed. Sequency order is the
 //! same reversal after *crossed* stages, in which the sum and the difference change places
-//! wherever the position's next lower bit is set. The stages inside a vector are never crossed:
-//! the kernel that finally moves the lanes makes up for that.
+//! wherever the position's next lower bit is set. In a row, the stages inside a vector are never
+//! crossed: the kernel that finally moves the lanes makes up for that.
 
-mod combine;
+#[cfg(feature = "alloc")]
+pub mod combine;
+#[cfg(feature = "half")]
+pub mod convert;
 mod ends;
 mod exchange;
 pub mod gather;
-mod leaf;
-mod network;
-mod runs;
-mod signs;
-mod strided;
-mod tile;
-
-pub use combine::Sums;
 #[cfg(feature = "alloc")]
-pub use combine::Term;
-pub use ends::{Finish, Source, fuses_last_signs};
-pub use exchange::stages as exchange_stages;
-pub use leaf::Leaf;
-pub use signs::Signs;
-pub use strided::Pass;
+pub mod kac;
+pub mod leaf;
+mod narrow;
+pub mod network;
+pub mod runs;
+pub mod scatter;
+mod signs;
+pub mod strided;
+pub mod tile;
 
+pub use ends::{Finish, Input, Part, Source};
+pub use narrow::Narrow;
+pub use signs::Signs;
+pub use strided::{Line, Lines, Pass};
+
+use self::ends::fuses_last_signs;
 use self::gather::{Gather, RUN};
-use crate::simd::{Isa, Lane, Packed, Single, Vector};
+use self::strided::Blocks;
+use crate::simd::{Erased, Lane, Real, Target, Vector};
 use crate::tuning::SCRATCH_LEN;
 
 /// The stages that a bit reversal is fused with.
@@ -42,45 +47,76 @@ pub enum Reversal {
 }
 
 /// The sizes, as powers of two, that an instruction set works in for one type.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Geometry {
+    /// The bytes of an element.
+    pub size_bits: u32,
     /// The lanes of a vector.
     pub lane_bits: u32,
-    /// The vectors that a kernel can hold without spilling.
+    /// The vectors that a kernel can hold without spilling: half of the registers.
     pub radix_bits: u32,
+    /// The longest row that has a kernel of its own.
+    pub short_bits: u32,
+    /// See [`Target::IS_COMMON`].
+    pub is_common: bool,
+    /// Whether the last step of a row can apply signs.
+    pub fuses_signs: bool,
+}
+
+impl Geometry {
+    pub const fn of<A: Target, T: Lane>() -> Self {
+        let (size_bits, lane_bits) = (size_of::<T>().ilog2(), A::Vector::<T>::LANE_BITS);
+        let radix_bits = A::Vector::<T>::REGISTERS.ilog2() - 1;
+        // Integers are seldom transformed a row a call, and get fewer kernels.
+        let short_len = A::SHORT_ROW_BYTES / size_of::<T>() / if T::Real::IS_FLOAT { 1 } else { 8 };
+        let short_bits = (short_len | 1 << (lane_bits + radix_bits)).ilog2();
+        Self {
+            size_bits,
+            lane_bits,
+            radix_bits,
+            short_bits,
+            is_common: A::IS_COMMON,
+            fuses_signs: fuses_last_signs::<A::Vector<T>>(),
+        }
+    }
+
+    /// The longest row that fits the registers.
+    pub const fn leaf_bits(self) -> u32 {
+        self.lane_bits + self.radix_bits
+    }
 }
 
 /// The most stages across vectors in one kernel. With 16 registers that spills, so it is used only
 /// where it saves a pass.
 pub const MAX_RADIX_BITS: u32 = 4;
 
-/// Half of the registers hold data, and the rest are for signs and for values in flight.
-const fn radix_bits<V: Vector>() -> u32 {
-    V::REGISTERS.ilog2() - 1
-}
-
-/// The kernels of one instruction set. The indirect call keeps all above it free of that choice.
+/// The kernels of one instruction set that take their strides at run time. The indirect call keeps
+/// all above it free of the instruction set.
 pub trait Kernels<T: Lane>: Sync {
-    /// The first `bits` stages of each row, in registers.
-    fn leaf(&self, leaf: Leaf, bits: u32, source: &Source<T>, data: &mut [T], finish: &Finish<T>);
+    fn geometry(&self) -> Geometry;
     /// Stages across the vectors of each block of `data`.
     fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>);
-    /// The same on one block that has been cut into its rows.
-    fn pass_on_rows(&self, pass: &Pass, rows: &mut [&mut [T]], finish: &Finish<T>);
-    /// The top stages of each block of `2^vector_bits` vectors, and their bit reversal.
+    /// The same on blocks that have been cut into lines.
+    fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
+    /// All stages of each block of 4, 8 or 16 rows, with their results in sequency order.
+    fn sequency_pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>);
+    /// Stages on columns whose blocks fit a vector and whose count is a power of two.
+    fn lanes(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);
+    /// Stages on a few columns of any other count.
+    fn overlapped(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);
+    /// The top three stages of a block of vectors, and their bit reversal, out of place.
+    fn scatter(&self, crossed: bool, from: &[T], to: &mut [T]);
+    /// The same in place, on each block of `2^vector_bits` vectors.
     fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]);
     /// The top stages of each row, and the exchange of its top bits with its lanes.
     fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>);
     /// The same on one row that has been cut by its top bits.
-    fn tiles_on_rows(
-        &self,
-        reversal: Reversal,
-        pass: &Pass,
-        rows: &mut [&mut [T]],
-        finish: &Finish<T>,
-    );
-    /// Bit reversal of `2^bits` runs of equal length.
-    fn reverse_runs(&self, bits: u32, data: &mut [T]);
+    fn tiles_on_lines(&self, reversal: Reversal, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
+    /// Bit reversal of each `2^bits` runs of `inner` elements.
+    fn reverse_runs(&self, bits: u32, inner: usize, data: &mut [T]);
+    /// Exchanges two runs of one length.
+    #[cfg(feature = "ndarray")]
+    fn swap(&self, a: &mut [T], b: &mut [T]);
     /// Permutes the runs at one corner of a row, given with the shift of its sources.
     fn gather(
         &self,
@@ -89,70 +125,69 @@ pub trait Kernels<T: Lane>: Sync {
         row: &mut [[T::Bits; RUN]],
         buffer: &mut [T::Bits; SCRATCH_LEN],
     );
-    /// Sums of signed rows.
-    fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
+    /// Applies signs to whole vectors.
+    fn flip(&self, signs: Signs, data: &mut [T]);
 }
 
-/// An instruction set, as the vector type that it has for each lane type.
-pub trait Target: Sync + Sized {
-    type Vector<T: Lane>: Vector<Lane = T>;
-
-    fn isa<T: Lane>(&self) -> <Self::Vector<T> as Vector>::Isa;
-
-    #[inline]
-    fn kernels<T: Lane>(&self) -> (&dyn Kernels<T>, Geometry) {
-        let (lane_bits, radix_bits) =
-            (Self::Vector::<T>::LANE_BITS, radix_bits::<Self::Vector<T>>());
-        (self, Geometry { lane_bits, radix_bits })
+impl<T: Lane> Erased for dyn Kernels<T> {
+    fn erase<A: Target>(target: &A) -> &Self {
+        target
     }
-}
-
-impl<I: Isa> Target for I {
-    type Vector<T: Lane> = Packed<I, T>;
-
-    #[inline(always)]
-    fn isa<T: Lane>(&self) -> I {
-        *self
-    }
-}
-
-/// The level without vectors.
-pub struct Scalar;
-
-impl Target for Scalar {
-    type Vector<T: Lane> = Single<T>;
-
-    #[inline(always)]
-    fn isa<T: Lane>(&self) {}
 }
 
 impl<A: Target, T: Lane> Kernels<T> for A {
-    fn leaf(&self, leaf: Leaf, bits: u32, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
-        leaf::run::<A::Vector<T>>(self.isa(), leaf, bits, source, data, finish);
+    fn geometry(&self) -> Geometry {
+        const { Geometry::of::<A, T>() }
     }
     fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        strided::run::<A::Vector<T>, _>(self.isa(), pass, strided::Blocks(data), finish);
+        strided::run::<A::Vector<T>, _>(self.isa(), pass, Blocks(data), finish);
     }
-    fn pass_on_rows(&self, pass: &Pass, rows: &mut [&mut [T]], finish: &Finish<T>) {
-        strided::run::<A::Vector<T>, _>(self.isa(), pass, rows, finish);
+    fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {
+        strided::run::<A::Vector<T>, _>(self.isa(), pass, lines, finish);
+    }
+    fn sequency_pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+        if const { A::IS_COMMON } {
+            strided::run_in_sequency_order::<A::Vector<T>>(self.isa(), pass, data, finish);
+        } else {
+            unreachable!("only the common levels have this pass");
+        }
+    }
+    fn lanes(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>) {
+        if const { A::Vector::<T>::LANES > 2 } {
+            narrow::lanes::<A::Vector<T>>(self.isa(), pass, data, finish);
+        } else {
+            unreachable!("so few lanes have no narrow columns");
+        }
+    }
+    fn overlapped(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>) {
+        if const { A::Vector::<T>::LANES > 1 } {
+            narrow::overlapped::<A::Vector<T>>(self.isa(), pass, data, finish);
+        } else {
+            unreachable!("so few lanes have no narrow columns");
+        }
+    }
+    fn scatter(&self, crossed: bool, from: &[T], to: &mut [T]) {
+        scatter::run::<A::Vector<T>>(self.isa(), crossed, from, to);
     }
     fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]) {
         exchange::run::<A::Vector<T>>(self.isa(), reversal, vector_bits, data);
     }
     fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, strided::Blocks(data), finish);
+        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, Blocks(data), finish);
     }
-    fn tiles_on_rows(
-        &self,
-        reversal: Reversal,
-        pass: &Pass,
-        rows: &mut [&mut [T]],
-        finish: &Finish<T>,
-    ) {
-        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, rows, finish);
+    fn tiles_on_lines(&self, reversal: Reversal, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {
+        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, lines, finish);
     }
-    fn reverse_runs(&self, bits: u32, data: &mut [T]) {
-        runs::reverse::<A::Vector<T>>(self.isa(), bits, data);
+    fn reverse_runs(&self, bits: u32, inner: usize, data: &mut [T]) {
+        runs::reverse::<A::Vector<T>>(self.isa(), bits, inner, data);
+    }
+    #[cfg(feature = "ndarray")]
+    fn swap(&self, a: &mut [T], b: &mut [T]) {
+        A::Vector::<T>::run(
+            self.isa(),
+            #[inline(always)]
+            move || a.swap_with_slice(b),
+        );
     }
     fn gather(
         &self,
@@ -163,7 +198,7 @@ impl<A: Target, T: Lane> Kernels<T> for A {
     ) {
         gather::run::<A::Vector<T>>(self.isa(), gather, corner, row, buffer);
     }
-    fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
-        combine::run::<A::Vector<T>>(self.isa(), sums, from, to);
+    fn flip(&self, signs: Signs, data: &mut [T]) {
+        signs::flip::<A::Vector<T>>(self.isa(), signs, data);
     }
 }

@@ -16,9 +16,12 @@ pub const HADAMARD: Order = 0;
 pub const CROSSED: Order = 1;
 pub const PALEY: Order = 2;
 pub const SEQUENCY: Order = 3;
+/// The same two orders for the vectors of a block, with their lanes left for a tile.
+pub const PALEY_VECTORS: Order = 4;
+pub const SEQUENCY_VECTORS: Order = 5;
 
 pub const fn is_crossed(order: Order) -> bool {
-    order == CROSSED || order == SEQUENCY
+    matches!(order, CROSSED | SEQUENCY | SEQUENCY_VECTORS)
 }
 
 /// The Hadamard index of output `row`, in Paley or sequency order.
@@ -39,7 +42,7 @@ macro_rules! unrolled {
         })*
     }};
 }
-pub(super) use unrolled;
+pub(crate) use unrolled;
 
 /// Aligns the stack frame of a kernel that spills. A spilled vector could otherwise straddle two
 /// pages, which halves the kernel's speed. In other kernels it would only cost a register.
@@ -61,7 +64,7 @@ where
             if const { R == $size } && let Some(values) = values.first_chunk_mut::<$size>() {
                 *values = if const { ORDER == HADAMARD } {
                     wht!($size, hadamard)(*values)
-                } else if const { ORDER == PALEY } {
+                } else if const { !is_crossed(ORDER) } {
                     wht!($size, paley)(*values)
                 } else {
                     wht!($size, sequency)(*values)
@@ -81,6 +84,13 @@ fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
         let partner = const { reverse_bits(PLACE, R.ilog2()) };
         (values[PLACE], values[partner]) = (values[partner], values[PLACE]);
     });
+}
+
+/// Turns a crossed or sequency result into the one that a crossed first stage would have given.
+#[inline(always)]
+pub fn mirror<V: Copy, const R: usize>(values: &mut [V; R]) {
+    let old = *values;
+    unrolled!(PLACE in R => values[PLACE] = old[R - 1 - PLACE]);
 }
 
 /// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.
@@ -104,14 +114,6 @@ pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
         for vector in &mut *vectors {
             *vector = vector.stage(bit, signs);
         }
-    }
-}
-
-/// Crosses the next stage wherever `signs` is -1, as `a + (-b)` is `a - b` bit for bit.
-#[inline(always)]
-pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
-    for [_, right] in vectors.as_chunks_mut().0 {
-        *right = right.signed(signs);
     }
 }
 
@@ -145,34 +147,54 @@ pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut
     unrolled!(PLACE in R => vectors[PLACE] = old[const { source(ORDER, PLACE, R, V::LANES) }]);
 }
 
-/// A vector whose first subtraction is a fused multiply-add with -1. That gives the same bits and
+/// A vector whose first stage is done by fused multiply-adds with ±1. That gives the same bits and
 /// takes load off the adders. More than one stage of it is slower, as it competes with the stores.
 #[derive(Clone, Copy)]
-struct Balanced<V> {
+struct Fused<V, const CROSSES: bool> {
     value: V,
-    /// -1 in an input, and `None` in a result.
-    minus_one: Option<V>,
+    /// `None` in a result. In an input, the right operand's signs if it `CROSSES`, and else -1.
+    signs: Option<V>,
 }
 
-impl<V: Vector> Add for Balanced<V> {
+impl<V: Vector, const CROSSES: bool> Add for Fused<V, CROSSES> {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, minus_one: None }
+        let value = match self.signs {
+            Some(signs) if CROSSES => other.value.signed_add(signs, self.value),
+            _ => self.value + other.value,
+        };
+        Self { value, signs: None }
     }
 }
 
-impl<V: Vector> Sub for Balanced<V> {
+impl<V: Vector, const CROSSES: bool> Sub for Fused<V, CROSSES> {
     type Output = Self;
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        let value = match self.minus_one {
+        let value = match self.signs {
+            Some(signs) if CROSSES => other.value.signed_sub(signs, self.value),
             Some(minus_one) => other.value.signed_add(minus_one, self.value),
             None => self.value - other.value,
         };
-        Self { value, minus_one: None }
+        Self { value, signs: None }
+    }
+}
+
+#[inline(always)]
+fn across_fused<V: Vector, const R: usize, const ORDER: Order, const CROSSES: bool>(
+    vectors: &mut [V; R],
+    signs: V,
+) {
+    let mut fused = [Fused::<V, CROSSES> { value: signs, signs: Some(signs) }; R];
+    for row in 0..R {
+        fused[row].value = vectors[row];
+    }
+    across::<_, R, ORDER>(&mut fused);
+    for row in 0..R {
+        vectors[row] = fused[row].value;
     }
 }
 
@@ -189,15 +211,37 @@ pub fn across_balanced<V: Vector, const R: usize, const ORDER: Order>(
     minus_one: V,
 ) {
     if const { V::SPARE_FMA_PORTS && R >= 8 } {
-        let mut balanced = [Balanced { value: minus_one, minus_one: Some(minus_one) }; R];
-        for row in 0..R {
-            balanced[row].value = vectors[row];
-        }
-        across::<_, R, ORDER>(&mut balanced);
-        for row in 0..R {
-            vectors[row] = balanced[row].value;
-        }
+        across_fused::<V, R, ORDER, false>(vectors, minus_one);
     } else {
         across::<V, R, ORDER>(vectors);
     }
+}
+
+/// Crosses the next stage wherever `signs` is -1, as `a + (-b)` is `a - b` bit for bit.
+#[inline(always)]
+pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
+    for [_, right] in vectors.as_chunks_mut().0 {
+        *right = right.signed(signs);
+    }
+}
+
+/// [`cross`] and then [`across`], at no extra cost where there are multiply-adds.
+#[inline(always)]
+pub fn across_crossed<V: Vector, const R: usize, const ORDER: Order>(
+    vectors: &mut [V; R],
+    signs: V,
+) {
+    if const { V::SPARE_FMA_PORTS } {
+        across_fused::<V, R, ORDER, true>(vectors, signs);
+    } else {
+        cross(vectors, signs);
+        across::<V, R, ORDER>(vectors);
+    }
+}
+
+/// 1 and then -1, to be chosen by an index. A branch that alternates is often mispredicted.
+#[inline(always)]
+pub fn both_signs<R: Real, const ORDER: Order>() -> [R; 2] {
+    let signs = [R::ONE, R::MINUS_ONE];
+    if const { is_crossed(ORDER) } { black_box(signs) } else { signs }
 }

@@ -1,5 +1,7 @@
 //! Bit reversal of whole runs of elements.
 
+use core::cell::Cell;
+
 use wht_algebra::internal::reverse_bits;
 
 use crate::simd::Vector;
@@ -10,10 +12,7 @@ use crate::simd::Vector;
 #[inline(always)]
 pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
     let (half, centres) = (bits / 2, 1 << (bits % 2));
-    let reverse = |index: usize| match REVERSED_BYTES.get(index) {
-        Some(&byte) => usize::from(byte) << half >> 8,
-        None => reverse_bits(index, half),
-    };
+    let reverse = |index| reversed(index, half);
     for high in 0..1 << half {
         let high_reversed = reverse(high);
         for step in 0..(high + 1) * centres {
@@ -26,8 +25,16 @@ pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
     }
 }
 
-/// x86 has no instruction that reverses bits.
-const REVERSED_BYTES: [u8; 256] = {
+/// [`reverse_bits`], for which x86 has no instruction.
+#[inline(always)]
+pub fn reversed(index: usize, bits: u32) -> usize {
+    match REVERSED_BYTES.get(index) {
+        Some(&byte) => usize::from(byte) << bits >> 8,
+        None => reverse_bits(index, bits),
+    }
+}
+
+static REVERSED_BYTES: [u8; 256] = {
     let mut table = [0; 256];
     let mut byte = 0;
     while byte < 256 {
@@ -37,23 +44,126 @@ const REVERSED_BYTES: [u8; 256] = {
     table
 };
 
+/// To unroll or inline the loops over larger places would only be more code.
+const SMALL_PLACE_BYTES: usize = 16;
+
+#[inline(always)]
+fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
+    #[inline(never)]
+    fn outlined(bits: u32, visit: &mut dyn FnMut(usize, usize)) {
+        for_each_reversed_pair(bits, visit);
+    }
+    // A closure's table has two entries, and each would hold a copy of its code.
+    #[inline(never)]
+    fn call(visit: &mut impl FnMut(usize, usize), high: usize, low: usize) {
+        visit(high, low);
+    }
+    match const { size_of::<T>() <= SMALL_PLACE_BYTES } {
+        true => for_each_reversed_pair(bits, visit),
+        false => outlined(bits, &mut |high, low| call(&mut visit, high, low)),
+    }
+}
+
+/// Reverses the bits of each place in the blocks of `2^bits` of `data`.
+///
+/// It exchanges squares of 8 by 8 places, whose rows lie together, so that a cache line is used
+/// whole and a row has one bounds check.
+#[inline(always)]
+pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cell<T>)) {
+    const SIDE: usize = 8;
+    const REVERSED_SIDE: [usize; SIDE] = [0, 4, 2, 6, 1, 5, 3, 7];
+    let cells = Cell::from_mut(data).as_slice_of_cells();
+    let Some(centre_bits) = bits.checked_sub(2 * SIDE.ilog2()) else {
+        return for_each_pair_of_places::<T>(
+            bits,
+            #[inline(always)]
+            |high, low| {
+                if high != low {
+                    cells.chunks_exact(1 << bits).for_each(|block| swap(&block[high], &block[low]));
+                }
+            },
+        );
+    };
+    let side = if const { size_of::<T>() <= SMALL_PLACE_BYTES } {
+        SIDE
+    } else {
+        core::hint::black_box(SIDE)
+    };
+    for block in cells.as_chunks::<SIDE>().0.chunks_exact(SIDE << centre_bits) {
+        for_each_pair_of_places::<T>(
+            centre_bits,
+            #[inline(always)]
+            |here, there| {
+                let mut others = [&block[there]; SIDE];
+                for (row, other) in others.iter_mut().enumerate() {
+                    *other = &block[there + (row << centre_bits)];
+                }
+                for row in 0..side {
+                    let (own, column) =
+                        (&block[here + (row << centre_bits)], REVERSED_SIDE[row % SIDE] % SIDE);
+                    for index in 0..side {
+                        if here != there || index < row {
+                            let place = REVERSED_SIDE[index % SIDE] % SIDE;
+                            swap(&own[place], &others[index % SIDE][column]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Bit reversal of each `2^bits` runs of `inner` elements.
 #[inline(never)]
-pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, data: &mut [V::Lane]) {
-    let run = data.len() >> bits;
+pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, inner: usize, data: &mut [V::Lane]) {
+    if let Some(reverse) = for_short_runs(inner * size_of::<V::Lane>()) {
+        return reverse(bits, bytemuck::must_cast_slice_mut(data));
+    }
     V::run(
         isa,
         #[inline(always)]
         move || {
-            for_each_reversed_pair(
-                bits,
-                #[inline(always)]
-                |high, low| {
-                    if high != low {
-                        let (front, back) = data.split_at_mut(high * run);
-                        front[low * run..][..run].swap_with_slice(&mut back[..run]);
-                    }
-                },
-            );
+            for block in data.chunks_exact_mut(inner << bits) {
+                for_each_reversed_pair(
+                    bits,
+                    #[inline(always)]
+                    |high, low| {
+                        if high != low {
+                            let (front, back) = block.split_at_mut(high * inner);
+                            front[low * inner..][..inner].swap_with_slice(&mut back[..inner]);
+                        }
+                    },
+                );
+            }
         },
     );
+}
+
+/// The reversal of runs of this many bytes, if they are short enough to be moved without a loop.
+fn for_short_runs(bytes: usize) -> Option<fn(u32, &mut [u8])> {
+    fn reverse<const BYTES: usize>(bits: u32, data: &mut [u8]) {
+        reverse_places(bits, data.as_chunks_mut().0, swap::<BYTES>);
+    }
+    macro_rules! sizes {
+        ($($size:literal)*) => { match bytes {
+            $($size => Some(reverse::<$size>),)*
+            _ => None,
+        }};
+    }
+    sizes!(4 8 12 16 20 24 28 32 36 40 44 48 52 56 60 64)
+}
+
+/// Word by word, the runs stay in registers. Their size is a multiple of four.
+#[inline(always)]
+fn swap<const BYTES: usize>(a: &Cell<[u8; BYTES]>, b: &Cell<[u8; BYTES]>) {
+    let (mut x, mut y) = (a.get(), b.get());
+    let ((x_words, x_rest), (y_words, y_rest)) = (x.as_chunks_mut(), y.as_chunks_mut());
+    for (x, y) in x_words.iter_mut().zip(y_words) {
+        (*x, *y) = (u64::from_ne_bytes(*y).to_ne_bytes(), u64::from_ne_bytes(*x).to_ne_bytes());
+    }
+    if let (Some(x), Some(y)) = (x_rest.first_chunk_mut(), y_rest.first_chunk_mut()) {
+        (*x, *y) = (u32::from_ne_bytes(*y).to_ne_bytes(), u32::from_ne_bytes(*x).to_ne_bytes());
+    }
+    a.set(x);
+    b.set(y);
 }

@@ -1,9 +1,8 @@
 //! Several stages across vectors in one sweep over memory.
 
-use core::ops::Range;
+use core::ops::{Deref, DerefMut, Range};
 
-use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
-use super::signs::Spacing;
+use super::network::{self, CROSSED, HADAMARD, Order, SEQUENCY, unrolled};
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
@@ -17,6 +16,19 @@ pub struct Pass {
     pub columns: Range<usize>,
     /// For crossed stages, the column from which the position's next lower bit is set.
     pub crossed_from: Option<usize>,
+}
+
+impl Pass {
+    /// A pass on all columns. If it is `crossed`, its first stage is so in their upper half.
+    #[inline(always)]
+    pub fn new(bits: u32, stride: usize, crossed: bool) -> Self {
+        Self { bits, stride, columns: 0..stride, crossed_from: crossed.then_some(stride / 2) }
+    }
+
+    /// A pass whose first stage has no bit below it, or has been crossed already.
+    pub fn first(bits: u32, stride: usize, crossed: bool) -> Self {
+        Self { crossed_from: crossed.then_some(stride), ..Self::new(bits, stride, crossed) }
+    }
 }
 
 /// Data that is blocks of `R` rows.
@@ -49,22 +61,63 @@ impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
     ) {
         let (stride, Range { start, end }) = (pass.stride, pass.columns.clone());
         let window = Window::<V, R>::new(stride);
-        let mut block = 0;
-        while block < self.0.len() {
+        let (mut position, mut rest) = (0, self.0);
+        while let Some((block, later)) = rest.split_at_mut_checked(R * stride) {
             let mut column = start;
             while column < end {
-                let mut vectors = window.load(isa, self.0, block + column);
-                work(column, block + column, &mut vectors);
-                window.store(&vectors, self.0, block + column);
+                let mut vectors = window.load(isa, block, column);
+                work(column, position + column, &mut vectors);
+                window.store(&vectors, block, column);
                 column += V::LANES;
             }
-            block += R * stride;
+            (position, rest) = (position + R * stride, later);
         }
     }
 }
 
-/// One block, as `R` evenly spaced rows among these.
-impl<V: Vector> Rows<V> for &mut [&mut [V::Lane]] {
+/// A slice with an empty constant, which fills an array without a second copy on the stack.
+pub struct Line<'a, T>(Option<&'a mut [T]>);
+
+impl<'a, T> Line<'a, T> {
+    pub const EMPTY: Self = Self(None);
+
+    pub fn new(elements: &'a mut [T]) -> Self {
+        Self(Some(elements))
+    }
+
+    /// Takes away the elements from `at` on.
+    pub fn split_off(&mut self, at: usize) -> Self {
+        Self(self.0.as_mut().and_then(|elements| elements.split_off_mut(at..)))
+    }
+}
+
+impl<T> Deref for Line<'_, T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+impl<T> DerefMut for Line<'_, T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        self.0.as_deref_mut().unwrap_or_default()
+    }
+}
+
+/// Blocks that have been cut into lines, or never lay together. Each line stands for `pitch`
+/// elements of its block, of which it holds those from `start` on.
+///
+/// A pass's stride is a multiple of the pitch, and its columns are counted within the lines.
+pub struct Lines<'a, 'b, T> {
+    pub lines: &'a mut [Line<'b, T>],
+    pub pitch: usize,
+    pub start: usize,
+}
+
+impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
     const MAX_BITS: u32 = FAR_PASS_BITS;
 
     #[inline(always)]
@@ -74,28 +127,36 @@ impl<V: Vector> Rows<V> for &mut [&mut [V::Lane]] {
         pass: &Pass,
         work: impl Fn(usize, usize, &mut [V; R]),
     ) {
-        let Range { start, end } = pass.columns;
-        // As slices of one length, the rows share a bounds check.
-        let mut rows: [&mut [V::Lane]; R] = core::array::from_fn(|_| Default::default());
-        let mut groups = self.chunks_mut(self.len().div_ceil(R));
-        for row in &mut rows {
-            *row = &mut groups.next().expect("there are enough rows")[0][..end];
-        }
-        let mut column = start;
-        while column < end {
-            let mut vectors = [V::load(isa, rows[0], column); R];
-            for (vector, row) in vectors.iter_mut().zip(&rows) {
-                *vector = V::load(isa, row, column);
-                V::prefetch(
-                    isa,
-                    row.as_ptr().wrapping_add(column).wrapping_byte_add(PREFETCH_BYTES),
-                );
+        let (Range { start, end }, spacing) = (pass.columns.clone(), pass.stride / self.pitch);
+        let is_far = size_of_val(&*self.lines[0]) >= 8 * PREFETCH_BYTES;
+        for block in self.lines.chunks_exact_mut(R * spacing) {
+            for line in 0..spacing {
+                // As slices of one length, the rows share a bounds check.
+                let mut rows: [&mut [V::Lane]; R] = core::array::from_fn(|_| Default::default());
+                let mut rest = &mut *block;
+                for row in &mut rows {
+                    let (group, later) = rest.split_at_mut(spacing);
+                    (*row, rest) = (&mut group[line][..end], later);
+                }
+                let (offset, mut column) = (line * self.pitch + self.start, start);
+                while column < end {
+                    let mut vectors = [V::load(isa, rows[0], column); R];
+                    for (vector, row) in vectors.iter_mut().zip(&rows) {
+                        *vector = V::load(isa, row, column);
+                    }
+                    if is_far {
+                        for row in &rows {
+                            let here = row.as_ptr().wrapping_add(column);
+                            V::prefetch(isa, here.wrapping_byte_add(PREFETCH_BYTES));
+                        }
+                    }
+                    work(offset + column, offset + column, &mut vectors);
+                    for (vector, row) in vectors.iter().zip(&mut rows) {
+                        vector.store(row, column);
+                    }
+                    column += V::LANES;
+                }
             }
-            work(column, column, &mut vectors);
-            for (vector, row) in vectors.iter().zip(&mut rows) {
-                vector.store(row, column);
-            }
-            column += V::LANES;
         }
     }
 }
@@ -135,15 +196,15 @@ impl<V: Vector, const R: usize> Window<V, R> {
 pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
-            if const { $bits <= D::MAX_BITS } && pass.bits == $bits {
+            if const { $bits <= D::MAX_BITS && (V::IS_COMMON || $bits < MAX_RADIX_BITS) } && pass.bits == $bits {
                 const R: usize = 1 << $bits;
-                let sweep = match (pass.crossed_from, finish.signs) {
-                    (None, None) => sweep::<V, R, HADAMARD, false>,
-                    (None, Some(_)) if const { fuses_last_signs::<V::Lane>() } => sweep::<V, R, HADAMARD, true>,
-                    (Some(_), None) => sweep::<V, R, CROSSED, false>,
+                let outlined = match (pass.crossed_from, finish.signs) {
+                    (None, None) => outlined::<V, R, HADAMARD, false>,
+                    (None, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, R, HADAMARD, true>,
+                    (Some(_), None) => outlined::<V, R, CROSSED, false>,
                     _ => unreachable!("these signs are applied later"),
                 };
-                return sweep(isa, pass, data, finish);
+                return outlined(isa, pass, data, finish);
             }
         )*};
     }
@@ -151,8 +212,22 @@ pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Fi
     unreachable!("no pass has {} stages", pass.bits);
 }
 
+pub fn run_in_sequency_order<V: Vector>(
+    isa: V::Isa,
+    pass: &Pass,
+    data: &mut [V::Lane],
+    finish: &Finish<V::Lane>,
+) {
+    let outlined = match pass.bits {
+        2 => outlined::<V, 4, SEQUENCY, false>,
+        3 => outlined::<V, 8, SEQUENCY, false>,
+        _ => outlined::<V, 16, SEQUENCY, false>,
+    };
+    outlined(isa, pass, Blocks(data), finish);
+}
+
 #[inline(never)]
-fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
+fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
     data: impl Rows<V>,
@@ -162,21 +237,33 @@ fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
         isa,
         #[inline(always)]
         move || {
-            network::align_spills::<V, R>();
-            let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
-            let (stride, crossed_from) = (pass.stride, pass.crossed_from.unwrap_or(0));
-            data.update::<R>(
-                isa,
-                pass,
-                #[inline(always)]
-                |column, position, vectors| {
-                    if ORDER == CROSSED && column >= crossed_from {
-                        network::cross(vectors, minus_one);
-                    }
-                    network::across_balanced::<V, R, ORDER>(vectors, minus_one);
-                    finish.apply::<V, R, SIGNS>(isa, vectors, position, Spacing::Across(stride));
-                },
-            );
+            // Whole bytes of signs lie between the vectors, which simplifies their addresses.
+            assert!(!SIGNS || pass.stride >= 8);
+            sweep::<V, R, ORDER, SIGNS>(isa, pass, data, finish);
+        },
+    );
+}
+
+#[inline(always)]
+pub fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
+    isa: V::Isa,
+    pass: &Pass,
+    data: impl Rows<V>,
+    finish: &Finish<V::Lane>,
+) {
+    network::align_spills::<V, R>();
+    let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
+    let (stride, crossed_from) = (pass.stride, pass.crossed_from.unwrap_or(0));
+    data.update::<R>(
+        isa,
+        pass,
+        #[inline(always)]
+        |column, position, vectors| {
+            network::across_balanced::<V, R, ORDER>(vectors, minus_one);
+            if const { ORDER == CROSSED } && column >= crossed_from {
+                network::mirror(vectors);
+            }
+            finish.apply::<V, R, SIGNS>(isa, vectors, position, stride);
         },
     );
 }

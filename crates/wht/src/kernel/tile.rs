@@ -5,10 +5,9 @@
 //! where it stands, and the pass streams through memory as any other does.
 
 use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
-use super::signs::Spacing;
 use super::strided::Rows;
-use super::{Finish, Pass, Reversal, fuses_last_signs, radix_bits};
-use crate::simd::{Real, Vector};
+use super::{Finish, Pass, Reversal, fuses_last_signs};
+use crate::simd::Vector;
 
 /// The pass has as many rows as a vector has lanes.
 #[inline(always)]
@@ -22,15 +21,15 @@ pub fn run<V: Vector>(
     macro_rules! widths {
         ($($lanes:literal)*) => {$(
             if const { V::LANES == $lanes } {
-                let sweep = match (reversal, finish.signs) {
-                    (Reversal::Plain, _) => sweep::<V, $lanes, HADAMARD, false>,
-                    (Reversal::Paley, None) => sweep::<V, $lanes, PALEY, false>,
-                    (Reversal::Paley, Some(_)) if const { fuses_last_signs::<V::Lane>() } => sweep::<V, $lanes, PALEY, true>,
-                    (Reversal::Sequency, None) => sweep::<V, $lanes, SEQUENCY, false>,
-                    (Reversal::Sequency, Some(_)) if const { fuses_last_signs::<V::Lane>() } => sweep::<V, $lanes, SEQUENCY, true>,
+                let outlined = match (reversal, finish.signs) {
+                    (Reversal::Plain, _) => outlined::<V, $lanes, HADAMARD, false>,
+                    (Reversal::Paley, None) => outlined::<V, $lanes, PALEY, false>,
+                    (Reversal::Paley, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, $lanes, PALEY, true>,
+                    (Reversal::Sequency, None) => outlined::<V, $lanes, SEQUENCY, false>,
+                    (Reversal::Sequency, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, $lanes, SEQUENCY, true>,
                     _ => unreachable!("these signs are applied later"),
                 };
-                return sweep(isa, pass, data, finish);
+                return outlined(isa, pass, data, finish);
             }
         )*};
     }
@@ -39,7 +38,7 @@ pub fn run<V: Vector>(
 }
 
 #[inline(never)]
-fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
+fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
     data: impl Rows<V>,
@@ -49,28 +48,42 @@ fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
         isa,
         #[inline(always)]
         move || {
-            network::align_spills::<V, L>();
-            let (finish, minus_one, stride) = (*finish, network::minus_one::<V>(isa), pass.stride);
-            // A table, as a branch that alternates is often mispredicted.
-            let signs = core::hint::black_box([Real::ONE, Real::MINUS_ONE]);
-            data.update::<L>(
-                isa,
-                pass,
-                #[inline(always)]
-                |column, position, tile| {
-                    // The bit below the top ones is now the middle's lowest. With no middle, the
-                    // lanes decide; narrower tiles are then leaves.
-                    if ORDER == SEQUENCY && V::LANE_BITS > radix_bits::<V>() && stride == L {
-                        network::cross(tile, V::parity_signs(isa, L - 1));
-                    } else if ORDER == SEQUENCY {
-                        network::cross(tile, V::splat(isa, signs[column / L % 2]));
-                    }
-                    network::reversing::<V, L, ORDER>(tile, minus_one);
-                    network::transpose(tile);
-                    network::rename_lanes::<V, L, ORDER>(tile);
-                    finish.apply::<V, L, SIGNS>(isa, tile, position, Spacing::Across(stride));
-                },
-            );
+            // Whole bytes of signs lie between the vectors, which simplifies their addresses.
+            assert!(!SIGNS || pass.stride >= 8);
+            sweep::<V, L, ORDER, SIGNS>(isa, pass, data, finish);
+        },
+    );
+}
+
+#[inline(always)]
+pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
+    isa: V::Isa,
+    pass: &Pass,
+    data: impl Rows<V>,
+    finish: &Finish<V::Lane>,
+) {
+    network::align_spills::<V, L>();
+    let (finish, minus_one, stride) = (*finish, network::minus_one::<V>(isa), pass.stride);
+    let signs = network::both_signs::<_, ORDER>();
+    data.update::<L>(
+        isa,
+        pass,
+        #[inline(always)]
+        |column, position, tile| {
+            if const { ORDER == SEQUENCY } {
+                // The bit below the top ones is now the middle's lowest. With no middle, the
+                // lanes decide; a tile that fits the registers is then a leaf.
+                let signs = match L >= V::REGISTERS && stride == L {
+                    true => V::parity_signs(isa, L - 1),
+                    false => V::splat(isa, signs[column / L % 2]),
+                };
+                network::across_crossed::<V, L, ORDER>(tile, signs);
+            } else {
+                network::reversing::<V, L, ORDER>(tile, minus_one);
+            }
+            network::transpose(tile);
+            network::rename_lanes::<V, L, ORDER>(tile);
+            finish.apply::<V, L, SIGNS>(isa, tile, position, stride);
         },
     );
 }

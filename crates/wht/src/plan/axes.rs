@@ -2,12 +2,14 @@
 
 use wht_algebra::internal::{Direction, RowOrder};
 
-use crate::builder::arithmetic;
-use crate::element::Computed;
-use crate::engine::{Arithmetic, Job};
+use super::builder::arithmetic;
+use super::element::Wide;
+use super::pieces::Pieces;
+use super::run;
+use crate::engine::{Arithmetic, Computed, Job};
 use crate::error::check_len;
-use crate::plan::run;
 use crate::simd::Backend;
+use crate::tuning::L1_BLOCK_BYTES;
 use crate::{Element, Error, Norm, Ordering, Plan, SimdLevel};
 
 impl<T: Element> Plan<T> {
@@ -22,7 +24,7 @@ impl<T: Element> Plan<T> {
     ///
     /// # Errors
     /// If the shape does not match the data, the axis does not exist or has another length than
-    /// the plan, or a division of integers is not exact.
+    /// the plan, and as for [`Plan::forward`].
     pub fn forward_axis(&self, data: &mut [T], shape: &[usize], axis: usize) -> Result<(), Error> {
         self.run_axis(Direction::Forward, data, shape, axis)
     }
@@ -44,7 +46,7 @@ impl<T: Element> Plan<T> {
     ) -> Result<(), Error> {
         check_shape(shape, data.len())?;
         self.check_axis(shape, axis)?;
-        run(&Job { inner: inner(shape, axis), ..self.job(direction) }, None, data)
+        run(&self.job(direction).on_columns(inner(shape, axis)), None, data)
     }
 
     pub(crate) fn check_axis(&self, shape: &[usize], axis: usize) -> Result<(), Error> {
@@ -104,37 +106,96 @@ fn run_axes<T: Element>(
     norm: Norm,
 ) -> Result<(), Error> {
     check_shape(shape, data.len())?;
-    let (mut count, mut total) = (0, 1_usize);
-    for axis in axes.clone() {
-        total = total.saturating_mul(RowOrder::new(ordering, axis_len(shape, axis)?)?.size());
-        if axes.clone().take(count).any(|earlier| earlier == axis) {
-            return Err(Error::RepeatedAxis { axis });
-        }
-        count += 1;
-    }
+    let (total, longest) = measure_axes(shape, axes.clone(), &ordering)?;
     let last = arithmetic(direction, norm, total)?;
-    if data.is_empty() {
-        return Ok(());
-    }
-    let backend = Backend::best(SimdLevel::Avx512);
-    T::with_computed(None, data, data.len(), |_, data| {
-        let mut along = |axis, direction, arithmetic| {
-            let order = RowOrder::new(ordering, shape[axis])?;
-            let job = Job::new(&backend, &order, direction, arithmetic);
-            Computed::transform(&Job { inner: inner(shape, axis), ..job }, None, data)
-        };
-        for (done, axis) in axes.clone().enumerate() {
-            // Integers divide along each axis, so that nothing overflows on the way.
-            let is_scaled = done + 1 == count || last == Arithmetic::Divided;
-            if along(axis, direction, if is_scaled { last } else { Arithmetic::Plain }).is_err() {
-                for axis in axes.clone().take(done) {
-                    along(axis, direction.opposite(), Arithmetic::Plain)?;
+    let Some(outermost) = axes.clone().min().filter(|_| !data.is_empty()) else { return Ok(()) };
+    let (backend, ordering) = (&Backend::best(SimdLevel::Avx512), &ordering);
+    let sweeps = Sweeps { shape, axes, merges: matches!(ordering, Ordering::Hadamard) };
+    let along = |(len, inner), direction, arithmetic, data: &mut [Wide<T>]| {
+        let order = order_of(ordering, len);
+        let job = Job::new(backend, &order, direction, arithmetic);
+        Computed::transform(&job.on_columns(inner), None, data)
+    };
+    if let (Arithmetic::Divided, Some(data)) = (last, T::as_computed_mut(data)) {
+        // Integers divide along each axis, so that nothing overflows on the way.
+        for (done, sweep) in sweeps.clone().enumerate() {
+            if along(sweep, direction, last, data).is_err() {
+                for sweep in sweeps.take(done) {
+                    along(sweep, direction.opposite(), Arithmetic::Plain, data)?;
                 }
                 return Err(Error::Inexact { divisor: total });
             }
         }
-        Ok(())
+        return Ok(());
+    }
+    // Axes of 1 change nothing, and the others are no more than the bits of a length.
+    const MOST: usize = usize::BITS as usize;
+    let (mut bits, mut inners, mut count) = ([0_u8; MOST], [0; MOST], 0);
+    for (len, inner) in sweeps.filter(|&(len, _)| len > 1) {
+        (bits[count], inners[count], count) = (len.ilog2() as u8, inner, count + 1);
+    }
+    let block: usize = shape[outermost..].iter().product();
+    let piece = block * (L1_BLOCK_BYTES / size_of::<Wide<T>>() / block).max(1);
+    Pieces { backend, block, row_len: longest, parallel: false }.run(None, data, |_, data| {
+        for blocks in data.chunks_mut(piece) {
+            for done in 0..count {
+                let arithmetic = if done + 1 == count { last } else { Arithmetic::Plain };
+                along((1 << bits[done], inners[done]), direction, arithmetic, blocks)
+                    .expect("the axes were checked");
+            }
+        }
     })
+}
+
+/// Checks the axes, and gives the product of their lengths and the longest.
+///
+/// This and the next are outlined so that their copies of the ordering leave the stack again.
+#[inline(never)]
+fn measure_axes(
+    shape: &[usize],
+    axes: impl Iterator<Item = usize> + Clone,
+    ordering: &Ordering,
+) -> Result<(usize, usize), Error> {
+    let (mut total, mut longest) = (1_usize, 1);
+    for (count, axis) in axes.clone().enumerate() {
+        let len = axis_len(shape, axis)?;
+        if len > 0 {
+            total = total.saturating_mul(RowOrder::new(*ordering, len)?.size());
+            longest = longest.max(len);
+        }
+        if axes.clone().take(count).any(|earlier| earlier == axis) {
+            return Err(Error::RepeatedAxis { axis });
+        }
+    }
+    Ok((total, longest))
+}
+
+#[inline(never)]
+fn order_of(ordering: &Ordering, len: usize) -> RowOrder {
+    RowOrder::new(*ordering, len).expect("the axes were checked")
+}
+
+/// The length of each transform in turn, and the elements between two of its neighbours.
+#[derive(Clone)]
+struct Sweeps<'a, I> {
+    shape: &'a [usize],
+    axes: I,
+    /// In Hadamard order, adjacent axes with the inner one first are one transform of their
+    /// product, with the same additions.
+    merges: bool,
+}
+
+impl<I: Iterator<Item = usize> + Clone> Iterator for Sweeps<'_, I> {
+    type Item = (usize, usize);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let innermost = self.axes.next()?;
+        let mut outermost = innermost;
+        while self.merges && outermost > 0 && self.axes.clone().next() == Some(outermost - 1) {
+            outermost = self.axes.next()?;
+        }
+        Some((self.shape[outermost..=innermost].iter().product(), inner(self.shape, innermost)))
+    }
 }
 
 pub(crate) fn check_shape(shape: &[usize], len: usize) -> Result<(), Error> {

@@ -1,13 +1,9 @@
 //! A caller's bits, in either of the forms that the crate takes, and as signs for the kernels.
 
 use alloc::vec::Vec;
-use core::ops::Range;
-
-use wht_algebra::internal::Direction;
 
 use crate::error::check_len;
 use crate::kernel::Signs;
-use crate::simd::{Lane, MAX_BYTES, MAX_LANES};
 use crate::{Error, scratch};
 
 #[derive(Clone, Copy, Debug)]
@@ -35,39 +31,15 @@ impl Bits<'_> {
             Self::Packed(words) => words[index / 64] >> (index % 64) & 1 == 1,
         }
     }
-}
 
-/// One row of [`Signs`], in the form that suits each direction.
-#[derive(Clone)]
-pub struct SignWords<T> {
-    memory: Vec<T>,
-    /// The words of the forward transform. Those of the inverse follow, if they differ.
-    forward: Range<usize>,
-}
-
-impl<T: Lane> SignWords<T> {
-    /// `len` is a power of two.
-    pub fn new(flips: Bits, len: usize) -> Result<Self, Error> {
-        flips.check("the signs", len)?;
-        let [first, last] = Signs::<T>::should_pack(len);
-        let words = |packs| Signs::<T>::words(len, packs, |at| flips.get(at));
-        let more = if first == last { 0 } else { words(last).len() };
-        let mut memory: Vec<T> =
-            scratch::collect(MAX_LANES + words(first).len() + more, core::iter::empty())?;
-        // They start on a cache line, so that no load of them is split.
-        let start = memory.as_ptr().addr().wrapping_neg() % MAX_BYTES / size_of::<T>();
-        memory.resize(start, T::default());
-        memory.extend(words(first));
-        let forward = start..memory.len();
-        memory.extend(words(last).take(more));
-        Ok(Self { memory, forward })
-    }
-
-    #[inline]
-    pub fn words(&self, direction: Direction) -> &[T] {
-        match (direction, &self.memory[self.forward.end..]) {
-            (Direction::Inverse, own @ [_, ..]) => own,
-            _ => &self.memory[self.forward.clone()],
-        }
+    /// The bytes of the [`Signs`] of a row of `len`, which is a power of two.
+    pub fn to_signs(self, len: usize) -> Result<Vec<u8>, Error> {
+        self.check("the signs", len)?;
+        let byte = |index: usize| match self {
+            Self::Packed(words) if len >= 64 => words[index / 8].to_le_bytes()[index % 8],
+            _ => (0..8).map(|bit| u8::from(self.get((8 * index + bit) & (len - 1))) << bit).sum(),
+        };
+        let count = Signs::MIN_BYTES.max(len / 8);
+        scratch::collect(count, (0..count).map(byte))
     }
 }

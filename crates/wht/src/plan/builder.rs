@@ -5,13 +5,12 @@ use core::marker::PhantomData;
 use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
-use crate::bits::{Bits, SignWords};
-use crate::element::Stored;
+use super::bits::Bits;
+use super::element::RealOf;
+use super::route::Route;
 use crate::engine::Arithmetic;
-use crate::simd::{Backend, Lane, Real};
+use crate::simd::{Backend, Real};
 use crate::{Element, Error, Norm, Ordering, Plan, SimdLevel};
-
-pub(crate) type RealOf<T> = <<T as Stored>::Computed as Lane>::Real;
 
 /// Collects the choices for a [`Plan`]. Get one from [`Plan::builder`].
 ///
@@ -33,6 +32,7 @@ pub struct PlanBuilder<'a, T> {
     scale: Option<f64>,
     max_simd: SimdLevel,
     parallel: bool,
+    checked: bool,
     #[cfg(feature = "alloc")]
     flips: Option<Bits<'a>>,
     element: PhantomData<(T, &'a ())>,
@@ -47,6 +47,7 @@ impl<T: Element> PlanBuilder<'_, T> {
             scale: None,
             max_simd: SimdLevel::Avx512,
             parallel: false,
+            checked: false,
             #[cfg(feature = "alloc")]
             flips: None,
             element: PhantomData,
@@ -64,8 +65,8 @@ impl<T: Element> PlanBuilder<'_, T> {
     }
 
     /// Replaces the norm: the forward transform multiplies by `scale`, and the inverse by
-    /// `1 / (scale·N)`. Each is computed in `f64` and then rounded to the element type.
-    /// Integers take only 1 and `1 / N`.
+    /// `1 / (scale·N)`. Each is computed in `f64` and then rounded to the element type, or to
+    /// `f32` for half floats. Integers take only 1 and `1 / N`.
     ///
     /// ```
     /// let mut row = [1.0, 2.0, 3.0, 4.0];
@@ -82,8 +83,25 @@ impl<T: Element> PlanBuilder<'_, T> {
         Self { max_simd, ..self }
     }
 
+    /// Makes every call of an integer plan refuse to wrap, along axes and in views too: if an
+    /// output does not fit, the call gives [`Error::Overflow`] and changes nothing. It has no
+    /// effect on floats.
+    ///
+    /// ```
+    /// let plan = wht::Plan::<i16>::builder(8).checked(true).build()?;
+    /// let mut block = [1023; 64];
+    /// plan.forward_axis(&mut block, &[8, 8], 1)?;
+    /// assert!(plan.forward_axis(&mut block, &[8, 8], 0).is_err());
+    /// assert_eq!(block[0], 8184);
+    /// # Ok::<(), wht::Error>(())
+    /// ```
+    pub fn checked(self, checked: bool) -> Self {
+        Self { checked, ..self }
+    }
+
     /// Shares work of 512 KiB or more among the threads of the caller's rayon pool. The bits do
-    /// not change. Needs the `rayon` feature.
+    /// not change. Rayon may allocate to hand out the work. If its global pool cannot start, the
+    /// work stays on the caller's thread. Needs the `rayon` feature.
     #[cfg(feature = "rayon")]
     pub fn parallel(self, parallel: bool) -> Self {
         Self { parallel, ..self }
@@ -96,17 +114,29 @@ impl<T: Element> PlanBuilder<'_, T> {
     /// element type cannot take the norm or the scale.
     pub fn build(self) -> Result<Plan<T>, Error> {
         let order = RowOrder::new(self.ordering, self.len)?;
-        let arithmetic = match self.scale {
+        let arithmetic: [Arithmetic<RealOf<T>>; 2] = match self.scale {
             Some(scale) => scaled_by(scale, self.len)?,
             None => by_norm(self.norm, self.len)?,
         };
+        #[cfg(feature = "alloc")]
+        let signs = self.flips.map(|flips| flips.to_signs(self.len)).transpose()?;
+        #[cfg(not(feature = "alloc"))]
+        let signs = None::<()>;
+        let (backend, parallel) = (Backend::best(self.max_simd), self.parallel);
+        let routes = [Direction::Forward, Direction::Inverse].map(|direction| {
+            let arithmetic = match arithmetic[direction as usize] {
+                Arithmetic::Plain if self.checked && !RealOf::<T>::IS_FLOAT => Arithmetic::Checked,
+                other => other,
+            };
+            Route::new(&backend, &order, direction, arithmetic, signs.is_some(), parallel)
+        });
         Ok(Plan {
-            backend: Backend::best(self.max_simd),
+            backend,
             order,
-            arithmetic,
+            routes,
             #[cfg(feature = "alloc")]
-            signs: self.flips.map(|flips| SignWords::new(flips, self.len)).transpose()?,
-            parallel: self.parallel,
+            signs,
+            parallel,
         })
     }
 }
@@ -114,8 +144,7 @@ impl<T: Element> PlanBuilder<'_, T> {
 #[cfg(feature = "alloc")]
 impl<'a, T: Element> PlanBuilder<'a, T> {
     /// Negates input `i` before the transform wherever `flips[i]` is true. The inverse transforms
-    /// first and flips last. On the heap, the signs take about as much as one row, or a sixteenth
-    /// of that from 2 MiB on.
+    /// first and flips last. The plan keeps the signs on the heap, eight to a byte.
     ///
     /// An integer transform that divides gives [`Error::Overflow`] if it must negate `T::MIN`,
     /// even where the quotients would fit.

@@ -1,13 +1,19 @@
 //! The transform with the caller's own butterfly.
 
-use wht_algebra::internal::RowOrder;
+use core::cell::Cell;
 
+use wht_algebra::internal::{Involution, RowOrder};
+
+use crate::kernel::network::unrolled;
+use crate::kernel::runs::reverse_places;
+use crate::tuning::L1_BLOCK_BYTES;
 use crate::{Error, Ordering};
 
 /// Transforms a slice of any type in place, unscaled, with the caller's butterfly.
 ///
 /// `butterfly(a, b)` should leave `a + b` in `a` and `a - b` in `b`. It is called
-/// `N/2 · log2 N` times, at the distances 1, 2, 4, …, so floats get the bits of a plan.
+/// `N/2 · log2 N` times, at the distances 1, 2, 4, …, so `f32` and `f64` get the bits of a plan.
+/// Half floats do not: they are rounded at each stage here, and only once in a plan.
 ///
 /// ```
 /// const PRIME: u32 = 17;
@@ -27,11 +33,23 @@ pub fn transform_by<T>(
     ordering: Ordering,
     mut butterfly: impl FnMut(&mut T, &mut T),
 ) -> Result<(), Error> {
-    if !data.is_empty() {
-        RowOrder::new(ordering, data.len())?;
-        halves_then_across(data, &mut butterfly);
+    if data.is_empty() {
+        return Ok(());
     }
-    Ok(Ordering::Hadamard.reorder(ordering, data)?)
+    let order = RowOrder::new(ordering, data.len())?;
+    match order.ordering() {
+        Ordering::Sequency => stages::<T, true>(data, &mut butterfly),
+        _ => stages::<T, false>(data, &mut butterfly),
+    }
+    match order.ordering() {
+        Ordering::Sequency | Ordering::Paley => reverse(data),
+        Ordering::Kaczmarz => {
+            reverse(data);
+            reverse_octaves(data);
+        }
+        _ => Ordering::Hadamard.reorder(ordering, data)?,
+    }
+    Ok(())
 }
 
 /// [`transform_by`] with the transposed matrix, which undoes it up to a factor of `N`.
@@ -58,17 +76,53 @@ pub fn transform_transposed_by<T>(
         return Ok(());
     }
     let (before, order) = RowOrder::new(ordering, data.len())?.transposed();
-    if let Some(involution) = before {
-        involution.exchanges(data.len()).for_each(|(low, high)| data.swap(low, high));
+    if before == Some(Involution::Kaczmarz) {
+        reverse_octaves(data);
     }
     transform_by(data, *order.ordering(), butterfly)
 }
 
-fn halves_then_across<T>(data: &mut [T], butterfly: &mut impl FnMut(&mut T, &mut T)) {
-    let (lower, upper) = data.split_at_mut(data.len() / 2);
-    if lower.len() > 1 {
-        halves_then_across(lower, butterfly);
-        halves_then_across(upper, butterfly);
+/// All stages, depth first. See the kernels for what `CROSSED` ones are.
+fn stages<T, const CROSSED: bool>(data: &mut [T], butterfly: &mut impl FnMut(&mut T, &mut T)) {
+    let (len, mut distance) = (data.len(), 1);
+    if len > 8 && size_of_val(data) > L1_BLOCK_BYTES {
+        data.chunks_exact_mut(len / 2).for_each(|half| stages::<T, CROSSED>(half, butterfly));
+        distance = len / 2;
     }
-    lower.iter_mut().zip(upper).for_each(|(a, b)| butterfly(a, b));
+    // With a constant distance, the compiler unrolls and vectorises a short stage.
+    unrolled!(BIT in 4 => if distance == 1 << BIT && distance < len {
+        stage::<T, CROSSED>(data, 1 << BIT, butterfly);
+        distance *= 2;
+    });
+    while distance < len {
+        stage::<T, CROSSED>(data, distance, butterfly);
+        distance *= 2;
+    }
+}
+
+#[inline(always)]
+fn stage<T, const CROSSED: bool>(
+    data: &mut [T],
+    distance: usize,
+    butterfly: &mut impl FnMut(&mut T, &mut T),
+) {
+    let straight = if CROSSED { distance.div_ceil(2) } else { distance };
+    for block in data.chunks_exact_mut(2 * distance) {
+        let (lefts, rights) = block.split_at_mut(distance);
+        let (lefts, rights) = (lefts.split_at_mut(straight), rights.split_at_mut(straight));
+        lefts.0.iter_mut().zip(rights.0).for_each(|(a, b)| butterfly(a, b));
+        for (a, b) in lefts.1.iter_mut().zip(rights.1) {
+            butterfly(a, b);
+            core::mem::swap(a, b);
+        }
+    }
+}
+
+fn reverse<T>(data: &mut [T]) {
+    reverse_places(data.len().ilog2(), data, Cell::swap);
+}
+
+/// Kaczmarz's `q`.
+fn reverse_octaves<T>(data: &mut [T]) {
+    (2..data.len().ilog2()).for_each(|octave| reverse(&mut data[1 << octave..2 << octave]));
 }

@@ -1,23 +1,28 @@
 //! The types that a plan can transform.
 
 use core::fmt::Debug;
+use core::ops::Mul;
 
-use crate::Error;
-use crate::engine::{self, Job};
-use crate::kernel::{Geometry, Kernels};
+use crate::engine::{Computed, Job};
 use crate::simd::{Backend, Lane};
+#[cfg(feature = "half")]
+use {
+    crate::engine::transform_halves,
+    crate::kernel::convert::{Conversions, Half},
+    half::slice::HalfFloatSliceExt,
+};
 
 /// A type that a [`Plan`](crate::Plan) can transform: `f32`, `f64`, `i16`, `i32` and `i64`.
 ///
 /// The `num-complex` feature adds `Complex<f32>` and `Complex<f64>`. The `half` feature adds `f16`
 /// and `bf16`, which are computed in `f32` and rounded once. That takes 4 bytes of scratch memory
-/// for each element of one row, or of one block of an axis: on the stack up to 4096 elements, and
-/// on the heap above.
+/// for each element of one row: on the stack up to 4096 elements, and on the heap above.
 ///
 /// The trait is sealed. For any other type there is [`transform_by`](crate::transform_by).
+#[expect(private_bounds, reason = "it seals the trait, and hides its items from users")]
 pub trait Element: Copy + Debug + Default + PartialEq + Send + Sync + 'static + Stored {}
 
-/// `f32` or `f64`.
+/// `f32` or `f64` or, with the `half` feature, `f16` or `bf16`.
 pub trait Float: Element {}
 
 /// `i16`, `i32` or `i64`.
@@ -29,138 +34,118 @@ impl Integer for i16 {}
 impl Integer for i32 {}
 impl Integer for i64 {}
 
+/// The type that `T` is computed in.
+pub(crate) type Wide<T> = <T as Stored>::WhtComputesIn;
+pub(crate) type RealOf<T> = <Wide<T> as Lane>::Real;
+
 /// How an element is turned into the type that it is computed in.
-pub trait Stored: Sized {
-    #[doc(hidden)]
-    type Computed: Computed;
+pub(crate) trait Stored: Sized {
+    /// Even a private associated type clashes with a user's own of the same name.
+    type WhtComputesIn: Computed + Number + Element + Stored<WhtComputesIn = Self::WhtComputesIn>;
 
-    #[doc(hidden)]
-    fn to_computed(from: &[Self], to: &mut [Self::Computed]);
+    /// The same memory, unless it has to be converted.
+    fn as_computed(data: &[Self]) -> Option<&[Wide<Self>]>;
+    fn as_computed_mut(data: &mut [Self]) -> Option<&mut [Wide<Self>]>;
+    fn to_computed(backend: &Backend, from: &[Self], to: &mut [Wide<Self>]);
+    fn from_computed(backend: &Backend, from: &[Wide<Self>], to: &mut [Self]);
 
-    #[doc(hidden)]
-    fn from_computed(from: &[Self::Computed], to: &mut [Self]);
-
-    /// Runs `work` on the input, which is `other` or else `data`, in whole blocks of `block`.
-    #[doc(hidden)]
-    fn with_computed(
-        other: Option<&[Self]>,
-        data: &mut [Self],
-        block: usize,
-        work: impl FnMut(Option<&[Self::Computed]>, &mut [Self::Computed]) -> Result<(), Error>,
-    ) -> Result<(), Error>;
+    /// Runs a job on whole rows with a kernel that converts them as it goes, if there is one.
+    fn run_converting(_job: &Job<Wide<Self>>, _other: Option<&[Self]>, _rows: &mut [Self]) -> bool {
+        false
+    }
 }
 
-/// The entry to the engine. It is not generic, so the kernels are compiled once, in this crate.
-pub trait Computed: Lane + Element + Stored<Computed = Self> + Convolves {
-    fn kernels(backend: &Backend) -> (&dyn Kernels<Self>, Geometry);
-    fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
+/// What a convolution needs beside the transform.
+#[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "a bound cannot have a `cfg`"))]
+pub(crate) trait Number: Copy + Mul<Output = Self> {
+    /// For an integer: the way to `i64`, and the way back from `i128` if the value fits.
+    const INTEGER: Option<Casts<Self>> = None;
 }
 
-#[cfg(feature = "alloc")]
-use crate::convolve::Convolves;
-#[cfg(not(feature = "alloc"))]
-use core::any::Any as Convolves;
+type Casts<T> = (fn(T) -> i64, fn(i128) -> Option<T>);
 
-fn transform_floats<T: Lane>(
-    job: &Job<T>,
-    other: Option<&[T]>,
-    data: &mut [T],
-) -> Result<(), Error> {
-    engine::transform(job, other, data);
-    Ok(())
-}
-
-macro_rules! computed_as_stored {
-    ($transform:path: $($type:ty),*) => {$(
-        impl Element for $type {}
-
-        impl Stored for $type {
-            type Computed = Self;
-
-            #[inline]
-            fn to_computed(from: &[Self], to: &mut [Self]) {
-                to.copy_from_slice(from);
-            }
-            #[inline]
-            fn from_computed(from: &[Self], to: &mut [Self]) {
-                to.copy_from_slice(from);
-            }
-            #[inline]
-            fn with_computed(
-                other: Option<&[Self]>,
-                data: &mut [Self],
-                _block: usize,
-                mut work: impl FnMut(Option<&[Self]>, &mut [Self]) -> Result<(), Error>,
-            ) -> Result<(), Error> {
-                work(other, data)
-            }
-        }
-
-        impl Computed for $type {
-            #[inline(never)]
-            fn kernels(backend: &Backend) -> (&dyn Kernels<Self>, Geometry) {
-                backend.kernels()
-            }
-            #[inline(never)]
-            fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
-                $transform(job, other, data)
-            }
+macro_rules! integers {
+    ($($type:ty),*) => {$(
+        impl Number for $type {
+            const INTEGER: Option<Casts<Self>> = Some((i64::from, |wide| wide.try_into().ok()));
         }
     )*};
 }
 
-computed_as_stored!(transform_floats: f32, f64);
-computed_as_stored!(engine::transform_integers: i16, i32, i64);
+integers!(i16, i32, i64);
+impl Number for f32 {}
+impl Number for f64 {}
 #[cfg(feature = "num-complex")]
-computed_as_stored!(transform_floats: num_complex::Complex<f32>, num_complex::Complex<f64>);
+impl Number for num_complex::Complex<f32> {}
+#[cfg(feature = "num-complex")]
+impl Number for num_complex::Complex<f64> {}
 
-#[cfg(feature = "half")]
-macro_rules! computed_in_f32 {
+macro_rules! computed_as_stored {
     ($($type:ty),*) => {$(
         impl Element for $type {}
 
         impl Stored for $type {
-            type Computed = f32;
+            type WhtComputesIn = Self;
 
-            fn to_computed(from: &[Self], to: &mut [f32]) {
-                half::slice::HalfFloatSliceExt::convert_to_f32_slice(from, to);
+            #[inline(always)]
+            fn as_computed(data: &[Self]) -> Option<&[Self]> {
+                Some(data)
             }
-            fn from_computed(from: &[f32], to: &mut [Self]) {
-                half::slice::HalfFloatSliceExt::convert_from_f32_slice(to, from);
+            #[inline(always)]
+            fn as_computed_mut(data: &mut [Self]) -> Option<&mut [Self]> {
+                Some(data)
             }
-            fn with_computed(
-                other: Option<&[Self]>,
-                data: &mut [Self],
-                block: usize,
-                work: impl FnMut(Option<&[f32]>, &mut [f32]) -> Result<(), Error>,
-            ) -> Result<(), Error> {
-                through_scratch(other, data, block, work)
+            #[inline]
+            fn to_computed(_: &Backend, from: &[Self], to: &mut [Self]) {
+                to.copy_from_slice(from);
+            }
+            #[inline]
+            fn from_computed(_: &Backend, from: &[Self], to: &mut [Self]) {
+                to.copy_from_slice(from);
+            }
+        }
+    )*};
+}
+
+computed_as_stored!(f32, f64, i16, i32, i64);
+#[cfg(feature = "num-complex")]
+computed_as_stored!(num_complex::Complex<f32>, num_complex::Complex<f64>);
+
+#[cfg(feature = "half")]
+macro_rules! computed_in_f32 {
+    ($($type:ty: $format:ident),*) => {$(
+        impl Element for $type {}
+
+        impl Stored for $type {
+            type WhtComputesIn = f32;
+
+            #[inline(always)]
+            fn as_computed(_: &[Self]) -> Option<&[f32]> {
+                None
+            }
+            #[inline(always)]
+            fn as_computed_mut(_: &mut [Self]) -> Option<&mut [f32]> {
+                None
+            }
+            fn to_computed(backend: &Backend, from: &[Self], to: &mut [f32]) {
+                let from = from.reinterpret_cast();
+                backend.kernels::<dyn Conversions>().widen(Half::$format, from, to);
+            }
+            fn from_computed(backend: &Backend, from: &[f32], to: &mut [Self]) {
+                let to = to.reinterpret_cast_mut();
+                backend.kernels::<dyn Conversions>().narrow(Half::$format, from, to);
+            }
+            fn run_converting(job: &Job<f32>, other: Option<&[Self]>, rows: &mut [Self]) -> bool {
+                let other = other.map(HalfFloatSliceExt::reinterpret_cast);
+                transform_halves(job, Half::$format, other, rows.reinterpret_cast_mut())
             }
         }
     )*};
 }
 
 #[cfg(feature = "half")]
-computed_in_f32!(half::f16, half::bf16);
-
+computed_in_f32!(half::f16: F16, half::bf16: Bf16);
 #[cfg(feature = "half")]
-fn through_scratch<T: Stored>(
-    other: Option<&[T]>,
-    data: &mut [T],
-    block: usize,
-    mut work: impl FnMut(Option<&[T::Computed]>, &mut [T::Computed]) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let piece = crate::scratch::piece_len(block, data.len());
-    crate::scratch::anywhere(piece, |buffer| {
-        data.chunks_mut(piece).enumerate().try_for_each(|(index, data)| {
-            let buffer = &mut buffer[..data.len()];
-            T::to_computed(
-                other.map_or(data, |other| &other[index * piece..][..data.len()]),
-                buffer,
-            );
-            work(None, buffer)?;
-            T::from_computed(buffer, data);
-            Ok(())
-        })
-    })
-}
+impl Float for half::f16 {}
+#[cfg(feature = "half")]
+impl Float for half::bf16 {}

@@ -1,17 +1,40 @@
 //! A transform that has been checked once and can run many times.
 
-use core::fmt;
-
-use wht_algebra::internal::{Direction, RowOrder};
+mod axes;
+#[cfg(feature = "alloc")]
+pub(crate) mod bits;
+mod builder;
+mod custom;
+pub(crate) mod element;
+#[cfg(feature = "alloc")]
+pub(crate) mod orthonormal;
+pub(crate) mod pieces;
+mod route;
+mod slice;
+#[cfg(feature = "ndarray")]
+mod view;
 
 #[cfg(feature = "alloc")]
-use crate::bits::SignWords;
-use crate::builder::{PlanBuilder, RealOf, arithmetic};
-use crate::element::Computed;
-use crate::engine::{Arithmetic, Job, Path};
+use alloc::vec::Vec;
+use core::fmt;
+
+#[cfg(feature = "alloc")]
+pub(crate) use axes::check_shape;
+pub use axes::{forward_axes, inverse_axes};
+pub use builder::PlanBuilder;
+pub use custom::{transform_by, transform_transposed_by};
+pub use element::{Element, Float, Integer};
+pub use slice::{forward, inverse};
+use wht_algebra::internal::{Direction, RowOrder};
+
+use self::element::Wide;
+use self::pieces::Pieces;
+use self::route::Route;
+use crate::engine::{Arithmetic, Computed, Job};
 use crate::error::{check_len, check_rows};
+use crate::kernel::Signs;
 use crate::simd::Backend;
-use crate::{Element, Error, Integer, Norm, Ordering, SimdLevel};
+use crate::{Error, Ordering, SimdLevel};
 
 /// A Walsh-Hadamard transform of one length, ordering and scale, on the best instruction set.
 ///
@@ -32,12 +55,13 @@ use crate::{Element, Error, Integer, Norm, Ordering, SimdLevel};
 #[derive(Clone)]
 pub struct Plan<T: Element> {
     pub(crate) backend: Backend,
-    pub(crate) order: RowOrder,
+    order: RowOrder,
     /// For the forward transform and for the inverse.
-    pub(crate) arithmetic: [Arithmetic<RealOf<T>>; 2],
+    routes: [Route<Wide<T>>; 2],
+    /// The bytes of [`Signs`].
     #[cfg(feature = "alloc")]
-    pub(crate) signs: Option<SignWords<T::Computed>>,
-    pub(crate) parallel: bool,
+    signs: Option<Vec<u8>>,
+    parallel: bool,
 }
 
 impl<T: Element> Plan<T> {
@@ -67,28 +91,33 @@ impl<T: Element> Plan<T> {
     /// Transforms any whole number of rows in place.
     ///
     /// Unscaled integers wrap, in debug and release alike. They cannot if every input has
-    /// `|x| ≤ T::MAX / N`. Otherwise see [`Plan::forward_checked`].
+    /// `|x| ≤ T::MAX / N`. Otherwise see [`PlanBuilder::checked`].
     ///
     /// # Errors
-    /// If `rows` ends in a partial row, or a division of integers is not exact.
+    /// If `rows` ends in a partial row, a division of integers is not exact, a checked plan would
+    /// wrap, or there is no memory for a long row of half floats.
+    #[inline]
     pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        run(&self.job(Direction::Forward), None, rows)
+        self.run_in_place(Direction::Forward, rows)
     }
 
     /// Undoes [`Plan::forward`]. For integers, `inverse(forward(x))` is `x` whenever the forward
     /// transform did not wrap.
     ///
     /// # Errors
-    /// If `rows` ends in a partial row, or a division of integers is not exact.
+    /// If `rows` ends in a partial row, a division of integers is not exact, a checked plan would
+    /// wrap, or there is no memory for a long row of half floats.
+    #[inline]
     pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        run(&self.job(Direction::Inverse), None, rows)
+        self.run_in_place(Direction::Inverse, rows)
     }
 
     /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass, except in
     /// the inverse of Kaczmarz order.
     ///
-    /// A division of integers is tried on a buffer first, so that an error leaves `dst` as it
-    /// was. For rows of more than 4096 elements that buffer is on the heap.
+    /// A division of integers, or a checked plan, is tried on a buffer first, so that an error
+    /// leaves `dst` as it was. For rows of more than 4096 elements that buffer is on the heap, and
+    /// without the `alloc` feature the call gives [`Error::OutOfMemory`].
     ///
     /// ```
     /// let mut spectrum = [0; 4];
@@ -99,6 +128,7 @@ impl<T: Element> Plan<T> {
     ///
     /// # Errors
     /// If the lengths differ, and as for [`Plan::forward`].
+    #[inline]
     pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
         self.run_into(Direction::Forward, src, dst)
     }
@@ -107,24 +137,78 @@ impl<T: Element> Plan<T> {
     ///
     /// # Errors
     /// If the lengths differ, and as for [`Plan::inverse`].
+    #[inline]
     pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
         self.run_into(Direction::Inverse, src, dst)
     }
 
-    fn run_into(&self, direction: Direction, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        check_len("the destination", dst.len(), src.len())?;
-        run(&self.job(direction), Some(src), dst)
+    #[inline(always)]
+    fn run_in_place(&self, direction: Direction, rows: &mut [T]) -> Result<(), Error> {
+        if let Some(kernel) = self.routes[direction as usize].plain_kernel(rows.len())
+            && let Some(rows) = T::as_computed_mut(rows)
+        {
+            kernel(self.backend, rows);
+            return Ok(());
+        }
+        self.run(direction, None, rows)
     }
 
+    #[inline(always)]
+    fn run_into(&self, direction: Direction, src: &[T], dst: &mut [T]) -> Result<(), Error> {
+        check_len("the destination", dst.len(), src.len())?;
+        self.run(direction, Some(src), dst)
+    }
+
+    /// `other` is the input, unless that is in `data`.
+    #[inline(always)]
+    fn run(&self, direction: Direction, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+        if let Some(kernel) = self.routes[direction as usize].kernel(data.len())
+            && let Some(data) = T::as_computed_mut(data)
+        {
+            let (source, finish) = self.job(direction).ends(other.and_then(T::as_computed));
+            kernel.run(self.backend, &source, data, &finish);
+            return Ok(());
+        }
+        self.run_in_steps(direction, other, data)
+    }
+
+    #[inline(never)]
+    fn run_in_steps(
+        &self,
+        direction: Direction,
+        other: Option<&[T]>,
+        data: &mut [T],
+    ) -> Result<(), Error> {
+        run(&self.job(direction), other, data)
+    }
+
+    /// Transforms whole rows of floats, which cannot fail.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn apply(&self, direction: Direction, other: Option<&[T]>, rows: &mut [T]) {
+        self.run(direction, other, rows).expect("the rows are whole");
+    }
+
+    /// How rows of `len`, which this plan helps to transform, may be cut up.
+    #[cfg(feature = "alloc")]
     #[inline]
-    pub(crate) fn job(&self, direction: Direction) -> Job<'_, T::Computed> {
+    pub(crate) fn pieces(&self, len: usize, parallel: bool) -> Pieces<'_> {
+        Pieces { backend: &self.backend, block: len, row_len: len, parallel }
+    }
+
+    #[inline(always)]
+    fn signs(&self) -> Option<Signs<'_>> {
         #[cfg(feature = "alloc")]
-        let signs = self.signs.as_ref().map(|signs| signs.words(direction));
+        return self.signs.as_deref().map(Signs::new);
         #[cfg(not(feature = "alloc"))]
-        let signs = None;
-        let arithmetic = self.arithmetic[direction as usize];
-        let job = Job::new(&self.backend, &self.order, direction, arithmetic);
-        Job { signs, parallel: self.parallel, ..job }
+        None
+    }
+
+    #[inline(always)]
+    fn job(&self, direction: Direction) -> Job<'_, Wide<T>> {
+        let Route { recipe, arithmetic, .. } = &self.routes[direction as usize];
+        let job = Job::new(&self.backend, &self.order, direction, *arithmetic);
+        Job { recipe: Some(recipe), signs: self.signs(), parallel: self.parallel, ..job }
     }
 }
 
@@ -151,82 +235,36 @@ impl<T: Integer> Plan<T> {
 }
 
 /// Runs a job on whole blocks.
-#[inline]
-pub(crate) fn run<T: Element>(
-    job: &Job<T::Computed>,
-    other: Option<&[T]>,
-    data: &mut [T],
-) -> Result<(), Error> {
+fn run<T: Element>(job: &Job<Wide<T>>, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
     if data.is_empty() {
         return Ok(());
     }
+    let row_len = job.order.size();
     // The test on bits spares a division, which costs as much as a short transform.
-    if data.len().trailing_zeros() < job.order.bits() {
-        check_rows(data.len(), job.order.size())?;
+    if data.len() & (row_len - 1) != 0 {
+        check_rows(data.len(), row_len)?;
     }
-    let block = job.inner << job.order.bits();
-    T::with_computed(other, data, block, |other, data| Computed::transform(job, other, data))
-}
-
-/// Transforms the whole slice in place, unscaled.
-///
-/// ```
-/// let mut data = [19, -1, 11, -9, -7, 13, -15, 5];
-/// wht::forward(&mut data, wht::Ordering::Sequency)?;
-/// assert_eq!(data, [16, 24, 0, 32, 0, 0, 80, 0]);
-/// # Ok::<(), wht::Error>(())
-/// ```
-///
-/// # Errors
-/// If the slice is not empty and its length is no power of two, or does not match a linear
-/// ordering's matrix.
-#[inline]
-pub fn forward<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Error> {
-    whole_slice(Direction::Forward, data, ordering)
-}
-
-/// Undoes [`forward`]: the transposed transform, divided by the length.
-///
-/// ```
-/// let mut data = [16, 24, 0, 32, 0, 0, 80, 0];
-/// wht::inverse(&mut data, wht::Ordering::Sequency)?;
-/// assert_eq!(data, [19, -1, 11, -9, -7, 13, -15, 5]);
-/// # Ok::<(), wht::Error>(())
-/// ```
-///
-/// # Errors
-/// As for [`forward`], and if a division of integers is not exact.
-#[inline]
-pub fn inverse<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Error> {
-    whole_slice(Direction::Inverse, data, ordering)
-}
-
-#[inline(always)]
-fn whole_slice<T: Element>(
-    direction: Direction,
-    data: &mut [T],
-    ordering: Ordering,
-) -> Result<(), Error> {
-    if data.is_empty() {
+    if let Some(data) = T::as_computed_mut(data) {
+        return Computed::transform(job, other.and_then(T::as_computed), data);
+    }
+    if T::run_converting(job, other, data) {
         return Ok(());
     }
-    let (backend, order) = (Backend::best(SimdLevel::Avx512), RowOrder::new(ordering, data.len()));
-    // By reference: to move the ordering costs as much as a short transform.
-    let order = order.as_ref().map_err(|&error| Error::from(error))?;
-    let arithmetic = arithmetic(direction, Norm::Backward, data.len())?;
-    run(&Job::new(&backend, order, direction, arithmetic), None, data)
+    let block = job.inner * row_len;
+    let pieces = Pieces { backend: job.backend, block, row_len, parallel: job.parallel };
+    pieces.run(other, data, |other, data| {
+        Computed::transform(job, other, data).expect("floats cannot fail");
+    })
 }
 
-/// Says which path and instruction set the plan runs.
+/// Lists the steps of the forward transform, each with the stages that it does, and names the
+/// instruction set. The steps in brackets are one call. The text may change in any release.
 impl<T: Element> fmt::Display for Plan<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (ordering, geometry) = (self.order.ordering(), T::Computed::kernels(&self.backend).1);
-        let path = Path::of(ordering, self.order.bits(), geometry);
-        write!(f, "length {} in {ordering} order: {path}", self.row_len())?;
-        if matches!(ordering, Ordering::Kaczmarz | Ordering::Linear(_)) {
-            f.write_str(", with a permutation pass")?;
-        }
-        write!(f, ", {}{}", self.simd(), if self.parallel { ", parallel" } else { "" })
+        let (len, ordering, recipe) =
+            (self.row_len(), self.order.ordering(), self.routes[0].recipe);
+        let threads = if self.parallel { ", parallel" } else { "" };
+        write!(f, "length {len} in {ordering} order: {recipe}, {}{threads}", self.simd())
     }
 }
 
@@ -236,7 +274,7 @@ impl<T: Element> fmt::Debug for Plan<T> {
             .field("row_len", &self.row_len())
             .field("ordering", self.order.ordering())
             .field("simd", &self.simd())
-            .field("arithmetic", &self.arithmetic)
+            .field("arithmetic", &self.routes.each_ref().map(|route| route.arithmetic))
             .finish_non_exhaustive()
     }
 }

@@ -1,21 +1,22 @@
 //! Transforms along an axis of an `ndarray` view.
 
-use core::slice;
-
 use ndarray::{ArrayViewMut, Axis, Dimension};
 use wht_algebra::internal::Direction;
 
-use crate::element::Computed;
-use crate::engine::{Arithmetic, Job};
-use crate::plan::run;
+use super::element::Wide;
+use super::run;
+use crate::engine::{Computed, Job};
+use crate::kernel::Line;
+use crate::tuning::{SCRATCH_LEN, SMALL_ROW_LEN};
 use crate::{Element, Error, Plan, scratch};
 
 impl<T: Element> Plan<T> {
     /// Transforms a view along one axis, in place. Needs the `ndarray` feature.
     ///
-    /// The view may be transposed, stepped or reversed, and nothing outside it is touched. One
-    /// that has gaps or runs backwards along the axis goes through a buffer of one row, which is
-    /// on the heap above 4096 elements.
+    /// The view may be transposed, stepped or reversed, and nothing outside it is touched. It is
+    /// fastest if the elements along some axis lie together. A view with gaps needs up to 16 bytes
+    /// for each element of one row, which are on the heap for rows of more than 4096 elements, or
+    /// more than 128 of `Complex<f64>`.
     ///
     /// ```
     /// use ndarray::{Axis, array, s};
@@ -63,31 +64,162 @@ impl<T: Element> Plan<T> {
         let job = self.job(direction);
         let stride = if self.row_len() == 1 { 1 } else { view.stride_of(axis) };
         if let (1.., Some(data)) = (stride, view.as_slice_memory_order_mut()) {
-            return run(&Job { inner: stride.unsigned_abs(), ..job }, None, data);
+            return run(&job.on_columns(stride.unsigned_abs()), None, data);
         }
-        // A division is tried on every row before the first one is changed.
-        let rounds: &[bool] =
-            if job.arithmetic == Arithmetic::Divided { &[false, true] } else { &[true] };
-        scratch::anywhere(self.row_len(), |buffer| {
-            for &writes in rounds {
-                for mut row in view.lanes_mut(axis) {
-                    match row.as_slice() {
-                        Some(row) => T::to_computed(row, buffer),
-                        None => row.iter().zip(&mut *buffer).for_each(|(from, to)| {
-                            T::to_computed(slice::from_ref(from), slice::from_mut(to));
-                        }),
+        // Work that can fail is tried on every row before the first one is changed.
+        let rounds: &[bool] = if job.arithmetic.can_fail() { &[false, true] } else { &[true] };
+        let is_direct = rounds.len() == 1 && T::as_computed(&[]).is_some();
+        if stride == 1 && is_direct && self.row_len() > 1 {
+            return view.lanes_mut(axis).into_iter().try_for_each(|row| {
+                self.run_in_place(direction, row.into_slice().expect("the stride is 1"))
+            });
+        }
+        match widest_line(&mut view, axis).filter(|_| stride != 1) {
+            Some(across) => by_lines(&job, view, [axis, across], rounds),
+            None => by_rows(&job, view, axis, rounds),
+        }
+    }
+}
+
+/// The other axis whose elements lie together, if there is one, with all that continue it merged in.
+fn widest_line<T, D: Dimension>(view: &mut ArrayViewMut<T, D>, axis: Axis) -> Option<Axis> {
+    let others = (0..view.ndim()).map(Axis).filter(|&other| other != axis);
+    for other in others.clone() {
+        if view.stride_of(other) < 0 {
+            view.invert_axis(other);
+        }
+    }
+    let across =
+        others.clone().find(|&other| view.stride_of(other) == 1 && view.len_of(other) > 1)?;
+    for _ in others.clone() {
+        for other in others.clone().filter(|&other| other != across) {
+            view.merge_axes(other, across);
+        }
+    }
+    Some(across)
+}
+
+/// Transforms down `axis`, with vectors that lie along `across`.
+fn by_lines<T: Element, D: Dimension>(
+    job: &Job<Wide<T>>,
+    mut view: ArrayViewMut<T, D>,
+    [axis, across]: [Axis; 2],
+    rounds: &[bool],
+) -> Result<(), Error> {
+    let (len, width, last) = (job.order.size(), view.len_of(across), view.ndim() - 1);
+    view.swap_axes(across.index(), last);
+    view.swap_axes(if axis.index() == last { across.index() } else { axis.index() }, last - 1);
+    let fills_vectors = width >> <Wide<T>>::geometry(job.backend).lane_bits > 0;
+    if fills_vectors && rounds.len() == 1 && T::as_computed(&[]).is_some() {
+        let mut lines = view
+            .rows_mut()
+            .into_iter()
+            .map(|line| line.into_slice().and_then(T::as_computed_mut).expect("the stride is 1"));
+        return with_slices(len, |block| {
+            while let Some(first) = lines.next() {
+                let lines = core::iter::once(first).chain(&mut lines);
+                block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = Line::new(line));
+                Computed::transform_lines(job, block);
+            }
+        });
+    }
+    // Half floats may allocate, and need whole vectors to be converted fast.
+    let least = if T::as_computed(&[]).is_some() { 1 } else { STRIP_COLUMNS };
+    // The kernel for a few columns has a buffer too, and on short rows both must fit a small stack.
+    let room = scratch::stack_len::<Wide<T>>(len) >> u32::from(len <= SMALL_ROW_LEN);
+    let columns = (room / len).max(least).min(width);
+    scratch::anywhere(len * columns, len, |buffer| {
+        for &writes in rounds {
+            for mut strips in view.axis_chunks_iter_mut(Axis(last), columns) {
+                let columns = strips.len_of(Axis(last));
+                let (job, buffer) = (job.on_columns(columns), &mut buffer[..len * columns]);
+                strip_by_strip(&job, &mut strips, buffer, writes)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The last two axes of `strips` are one strip, which fills the buffer.
+fn strip_by_strip<T: Element, D: Dimension>(
+    job: &Job<Wide<T>>,
+    strips: &mut ArrayViewMut<T, D>,
+    buffer: &mut [Wide<T>],
+    writes: bool,
+) -> Result<(), Error> {
+    if let Some(outer) = (0..strips.ndim() - 2).map(Axis).find(|&axis| strips.len_of(axis) > 1) {
+        let mut fewer = strips.axis_chunks_iter_mut(outer, 1);
+        return fewer.try_for_each(|mut strips| strip_by_strip(job, &mut strips, buffer, writes));
+    }
+    for (line, to) in strips.rows().into_iter().zip(buffer.chunks_exact_mut(job.inner)) {
+        T::to_computed(job.backend, line.to_slice().expect("the stride is 1"), to);
+    }
+    Computed::transform(job, None, buffer)?;
+    let lines = strips.rows_mut().into_iter().take_while(|_| writes);
+    for (line, from) in lines.zip(buffer.chunks_exact(job.inner)) {
+        T::from_computed(job.backend, from, line.into_slice().expect("the stride is 1"));
+    }
+    Ok(())
+}
+
+/// Lends room for `len` slices: on the stack up to [`SCRATCH_LEN`], and on the heap above.
+fn with_slices<'a, T: 'a>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) -> Result<(), Error> {
+    #[inline(never)]
+    fn frame<'a, T: 'a, const LEN: usize>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) {
+        let mut slices = [const { Line::EMPTY }; LEN];
+        work(&mut slices[..len]);
+    }
+    match len {
+        0..=32 => frame::<T, 32>(len, work),
+        33..=256 => frame::<T, 256>(len, work),
+        257..=1024 => frame::<T, 1024>(len, work),
+        1025..=SCRATCH_LEN => frame::<T, SCRATCH_LEN>(len, work),
+        _ => work(&mut scratch::collect(len, (0..len).map(|_| Line::EMPTY))?),
+    }
+    Ok(())
+}
+
+/// Transforms one row after another in a buffer.
+fn by_rows<T: Element, D: Dimension>(
+    job: &Job<Wide<T>>,
+    mut view: ArrayViewMut<T, D>,
+    axis: Axis,
+    rounds: &[bool],
+) -> Result<(), Error> {
+    let (len, backend) = (job.order.size(), job.backend);
+    scratch::anywhere(len, len, |buffer| {
+        let mut run = [T::default(); RUN];
+        for &writes in rounds {
+            for mut row in view.lanes_mut(axis) {
+                if let Some(row) = row.as_slice() {
+                    T::to_computed(backend, row, buffer);
+                } else {
+                    for (from, to) in row.axis_chunks_iter(Axis(0), RUN).zip(buffer.chunks_mut(RUN))
+                    {
+                        from.assign_to(&mut run[..to.len()]);
+                        T::to_computed(backend, &run[..to.len()], to);
                     }
-                    Computed::transform(&job, None, buffer)?;
-                    match row.as_slice_mut() {
-                        _ if !writes => {}
-                        Some(row) => T::from_computed(buffer, row),
-                        None => buffer.iter().zip(row).for_each(|(from, to)| {
-                            T::from_computed(slice::from_ref(from), slice::from_mut(to));
-                        }),
+                }
+                Computed::transform(job, None, buffer)?;
+                match row.as_slice_mut() {
+                    _ if !writes => {}
+                    Some(row) => T::from_computed(backend, buffer, row),
+                    None => {
+                        for (from, to) in
+                            buffer.chunks(RUN).zip(row.axis_chunks_iter_mut(Axis(0), RUN))
+                        {
+                            T::from_computed(backend, from, &mut run[..from.len()]);
+                            ndarray::aview1(&run[..from.len()]).assign_to(to);
+                        }
                     }
                 }
             }
-            Ok(())
-        })
-    }
+        }
+        Ok(())
+    })
 }
+
+/// The elements with gaps between them that are converted together.
+const RUN: usize = 16;
+/// The least columns of half floats that go through the buffer together.
+const STRIP_COLUMNS: usize = 128;

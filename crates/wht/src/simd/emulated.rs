@@ -4,11 +4,14 @@ use core::ops::{Add, Sub};
 
 use fearless_simd::{Fallback, f32x16, f64x8, i16x32, i32x16, i64x8, u8x64};
 
-use super::{Isa, Lane, MAX_BYTES, Packed, Vector};
-use crate::kernel::Target;
+use super::half::Groups;
+use super::{Backend, Isa, Lane, MAX_BYTES, Packed, Target, Vector};
 
 #[derive(Clone, Copy)]
 pub struct Portable;
+
+impl Groups for Portable {}
+impl Groups for Emulated512 {}
 
 impl Isa for Portable {
     type Token = Fallback;
@@ -24,6 +27,9 @@ impl Isa for Portable {
     fn token(self) -> Fallback {
         Fallback::new()
     }
+    fn token_of(_: Backend) -> Option<Self> {
+        Some(Self)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +38,11 @@ pub struct Emulated512;
 impl Target for Emulated512 {
     type Vector<T: Lane> = Outlined<Packed<Portable, T>>;
 
+    const SHORT_ROW_BYTES: usize = <Portable as Isa>::SHORT_ROW_BYTES;
+
+    fn of(_: Backend) -> Self {
+        Self
+    }
     fn isa<T: Lane>(&self) -> Portable {
         Portable
     }
@@ -54,6 +65,7 @@ impl<V: Vector> Vector for Outlined<V> {
     const ZIP_BITS: u32 = V::ZIP_BITS;
     const REGISTERS: usize = V::REGISTERS;
     const SPARE_FMA_PORTS: bool = V::SPARE_FMA_PORTS;
+    const IS_COMMON: bool = V::IS_COMMON;
 
     outlined! {
         fn run(isa: V::Isa, kernel: impl FnOnce()) { V::run(isa, kernel) }
@@ -65,8 +77,8 @@ impl<V: Vector> Vector for Outlined<V> {
         fn times(self, factors: Self) -> Self { Self(self.0.times(factors.0)) }
         fn signed(self, signs: Self) -> Self { Self(self.0.signed(signs.0)) }
         fn signed_add(self, signs: Self, y: Self) -> Self { Self(self.0.signed_add(signs.0, y.0)) }
-        fn shifted(self, bits: u32) -> Self { Self(self.0.shifted(bits)) }
-        fn masks(self) -> Self { Self(self.0.masks()) }
+        fn signed_sub(self, signs: Self, y: Self) -> Self { Self(self.0.signed_sub(signs.0, y.0)) }
+        fn masks(isa: V::Isa, flips: u32) -> Self { Self(V::masks(isa, flips)) }
         fn flipped(self, masks: Self) -> Self { Self(self.0.flipped(masks.0)) }
         fn stage(self, bit: u32, signs: Self) -> Self { Self(self.0.stage(bit, signs.0)) }
         fn permute(self, sources: &[u8; MAX_BYTES]) -> Self { Self(self.0.permute(sources)) }

@@ -2,11 +2,14 @@
 
 use fearless_simd::prelude::*;
 
+use super::Backend;
+use super::half::Groups;
+
 /// The widest vector, in bytes.
 pub const MAX_BYTES: usize = 64;
 
 /// The registers of an instruction set, and its cheapest shuffles.
-pub trait Isa: Copy + Send + Sync + 'static {
+pub trait Isa: Groups + Copy + Send + Sync + 'static {
     type Token: Simd;
     type U8: SimdBase<Self::Token, Element = u8, ByteVector = Self::U8>;
     type I16: SimdInt<Self::Token, Element = i16, ByteVector = Self::U8>;
@@ -21,8 +24,11 @@ pub trait Isa: Copy + Send + Sync + 'static {
     const SPARE_FMA_PORTS: bool = false;
     /// The bytes that [`Isa::zip`] works within: the whole vector, or each half.
     const ZIP_BYTES: usize = Self::U8::LEN;
+    /// See [`Target::SHORT_ROW_BYTES`](super::Target::SHORT_ROW_BYTES).
+    const SHORT_ROW_BYTES: usize = 4 << 10;
 
     fn token(self) -> Self::Token;
+    fn token_of(backend: Backend) -> Option<Self>;
 
     /// Exchanges each group of `bytes` bytes with its neighbour.
     #[inline(always)]
@@ -93,9 +99,9 @@ fn zip_blocks<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(a: B, b: B)
     [a.concat_swizzle_dyn(b, low), a.concat_swizzle_dyn(b, low + (B::LEN / 2) as u8)]
 }
 
-/// The items of [`Isa`] for a token whose native vectors are used.
+/// The items of [`Isa`] for a token whose native vectors are used, given the backends that hold it.
 macro_rules! native_vectors {
-    () => {
+    ($($level:ident)|*) => {
         type Token = Self;
         type U8 = <Self as fearless_simd::Simd>::u8s;
         type I16 = <Self as fearless_simd::Simd>::i16s;
@@ -108,19 +114,32 @@ macro_rules! native_vectors {
         fn token(self) -> Self {
             self
         }
+        #[inline(always)]
+        fn token_of(backend: super::Backend) -> Option<Self> {
+            match backend {
+                $(super::Backend::$level(token))|* => Some(token),
+                _ => None,
+            }
+        }
     };
 }
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(target_feature = "sse2")]
 pub(super) use native_vectors;
 
-#[cfg(target_arch = "aarch64")]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+impl Groups for fearless_simd::Neon {}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 impl Isa for fearless_simd::Neon {
-    native_vectors!();
+    native_vectors!(Neon);
     const REGISTERS: usize = 32;
 }
 
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+impl Groups for fearless_simd::WasmSimd128 {}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 impl Isa for fearless_simd::WasmSimd128 {
-    native_vectors!();
+    native_vectors!(Simd128);
     const REGISTERS: usize = 16;
 }

@@ -47,11 +47,18 @@ pub trait Real: SimdElement + Flip + Pod + Send + Sync {
         signs: Self::Register<I>,
         y: Self::Register<I>,
     ) -> Self::Register<I>;
+
+    /// `y - x · signs`.
+    fn signed_sub<I: Isa>(
+        x: Self::Register<I>,
+        signs: Self::Register<I>,
+        y: Self::Register<I>,
+    ) -> Self::Register<I>;
 }
 
 macro_rules! real {
     ($type:ty as $bits:ty: $register:ident, float = $is_float:literal, $add:ident, $sub:ident, $mul:ident,
-     |$x:ident, $signs:ident, $y:ident| $signed:expr, $signed_add:expr) => {
+     |$x:ident, $signs:ident, $y:ident| $signed:expr, $signed_add:expr, $signed_sub:expr) => {
         impl Lane for $type {
             type Real = Self;
             type Bits = $bits;
@@ -104,15 +111,24 @@ macro_rules! real {
             ) -> I::$register {
                 $signed_add
             }
+            #[inline(always)]
+            fn signed_sub<I: Isa>(
+                $x: I::$register,
+                $signs: I::$register,
+                $y: I::$register,
+            ) -> I::$register {
+                $signed_sub
+            }
         }
     };
     (float $type:ty as $bits:ty: $register:ident) => {
         real!($type as $bits: $register, float = true, add, sub, mul,
-              |x, signs, y| x * signs, x.mul_add(signs, y));
+              |x, signs, y| x * signs, x.mul_add(signs, y), (-x).mul_add(signs, y));
     };
     (integer $type:ty: $register:ident, |$x:ident, $signs:ident| $signed:expr) => {
         real!($type as $type: $register, float = false, wrapping_add, wrapping_sub, wrapping_mul,
-              |$x, $signs, y| $signed, Self::signed::<I>($x, $signs) + y);
+              |$x, $signs, y| $signed, Self::signed::<I>($x, $signs) + y,
+              y - Self::signed::<I>($x, $signs));
     };
 }
 

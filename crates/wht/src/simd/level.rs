@@ -3,10 +3,10 @@
 use core::fmt;
 
 use fearless_simd::Level;
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(target_feature = "sse2")]
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
 
-use crate::kernel::{Geometry, Kernels, Scalar, Target};
+use super::Erased;
 
 /// An instruction set. Every level gives the same bits.
 ///
@@ -53,7 +53,7 @@ impl fmt::Display for SimdLevel {
 }
 
 /// Lists each instruction set once, best first: its level, its token, the caps that allow it,
-/// and how to get the token.
+/// and how to get the token. A soft-float target has none, although its architecture does.
 macro_rules! backends {
     ($(#[$only:meta] $level:ident($token:ty) if $caps:pat => $detect:expr,)*) => {
         /// An instruction set, with the proof that this processor has it.
@@ -84,11 +84,12 @@ macro_rules! backends {
                 }
             }
 
+            /// This instruction set's implementation of a set of kernels.
             #[inline]
-            pub fn kernels<T: super::Lane>(&self) -> (&dyn Kernels<T>, Geometry) {
+            pub fn kernels<K: Erased + ?Sized>(&self) -> &K {
                 match self {
-                    Self::Scalar => Scalar.kernels(),
-                    $(#[$only] Self::$level(token) => token.kernels(),)*
+                    Self::Scalar => K::erase(&super::Scalar),
+                    $(#[$only] Self::$level(token) => K::erase(token),)*
                 }
             }
         }
@@ -96,15 +97,15 @@ macro_rules! backends {
 }
 
 backends! {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_feature = "sse2")]
     Avx512(Avx512) if Avx512 => Level::as_avx512,
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_feature = "sse2")]
     Avx2(Avx2) if Avx512 | Avx2 => Level::as_avx2,
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_feature = "sse2")]
     Sse42(Sse2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => |found: Level| found.as_sse4_2().and(found.as_sse2()),
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[cfg(target_feature = "sse2")]
     Sse2(Sse2) if _ => Level::as_sse2,
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     Neon(fearless_simd::Neon) if _ => Level::as_neon,
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
     Simd128(fearless_simd::WasmSimd128) if _ => Level::as_wasm_simd128,

@@ -3,12 +3,17 @@
 #[cfg(test)]
 mod emulated;
 mod flip;
+#[cfg_attr(not(feature = "half"), expect(dead_code, reason = "a bound cannot have a `cfg`"))]
+pub mod half;
 mod isa;
 mod lane;
 mod level;
+mod target;
 mod vector;
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(target_feature = "sse2")]
 mod x86;
+#[cfg(target_feature = "sse2")]
+mod x86_half;
 
 #[cfg(test)]
 pub use emulated::Emulated512;
@@ -16,4 +21,5 @@ pub use flip::Flip;
 pub use isa::{Isa, MAX_BYTES};
 pub use lane::{Lane, Real};
 pub use level::{Backend, SimdLevel};
+pub use target::{Erased, Scalar, Target};
 pub use vector::{MAX_LANES, Packed, Single, Vector};

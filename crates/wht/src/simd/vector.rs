@@ -24,6 +24,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     const ZIP_BITS: u32;
     const REGISTERS: usize;
     const SPARE_FMA_PORTS: bool;
+    /// See [`Target::IS_COMMON`](super::Target::IS_COMMON).
+    const IS_COMMON: bool;
 
     /// Runs `kernel` with the instruction set enabled.
     fn run(isa: Self::Isa, kernel: impl FnOnce());
@@ -49,10 +51,10 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn signed(self, signs: Self) -> Self;
     /// `self · signs + other`.
     fn signed_add(self, signs: Self, other: Self) -> Self;
-    /// Takes each part as a word, and shifts it left.
-    fn shifted(self, bits: u32) -> Self;
-    /// The [`Flip::mask`] of each word's top bit.
-    fn masks(self) -> Self;
+    /// `other - self · signs`.
+    fn signed_sub(self, signs: Self, other: Self) -> Self;
+    /// The masks that negate lane `i` if bit `i` of `flips` is set.
+    fn masks(isa: Self::Isa, flips: u32) -> Self;
     /// `self`, negated where the masks say.
     fn flipped(self, masks: Self) -> Self;
 
@@ -85,6 +87,7 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     const ZIP_BITS: u32 = (I::ZIP_BYTES / size_of::<T>()).ilog2();
     const REGISTERS: usize = I::REGISTERS;
     const SPARE_FMA_PORTS: bool = I::SPARE_FMA_PORTS && T::Real::IS_FLOAT;
+    const IS_COMMON: bool = I::SHORT_ROW_BYTES > 0;
 
     #[inline(always)]
     fn run(isa: I, kernel: impl FnOnce()) {
@@ -128,12 +131,19 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
     }
     #[inline(always)]
-    fn shifted(self, bits: u32) -> Self {
-        Self::from_bytes(T::Real::all_shifted::<I>(self.0.to_bytes(), bits))
+    fn signed_sub(self, signs: Self, other: Self) -> Self {
+        Self(T::Real::signed_sub::<I>(self.0, signs.0, other.0))
     }
     #[inline(always)]
-    fn masks(self) -> Self {
-        Self::from_bytes(T::Real::all_masks::<I>(self.0.to_bytes()))
+    fn masks(isa: I, flips: u32) -> Self {
+        let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);
+        let flips = flips & (u32::MAX >> (u32::BITS - Self::LANES as u32));
+        let bytes = if parts == Self::LANES { flips } else { doubled(flips) }.to_le_bytes();
+        let mut masks = [[T::Real::ONE; 8]; MAX_LANES / 8];
+        for byte in 0..parts.div_ceil(8) {
+            masks[byte] = table[usize::from(bytes[byte])];
+        }
+        Self(SimdBase::from_slice(isa.token(), &masks.as_flattened()[..parts]))
     }
     #[inline(always)]
     fn flipped(self, masks: Self) -> Self {
@@ -162,6 +172,13 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
 }
 
+/// Each of eight bits twice, for lanes of two parts.
+#[inline(always)]
+fn doubled(bits: u32) -> u32 {
+    let spread = |x: u32, shift: u32, keep: u32| (x | x << shift) & keep;
+    3 * spread(spread(spread(bits, 4, 0x0f0f), 2, 0x3333), 1, 0x5555)
+}
+
 const fn parity_table<R: Real>(parts_per_lane: usize) -> [[R; MAX_LANES]; MAX_LANES] {
     let mut table = [[R::ONE; MAX_LANES]; MAX_LANES];
     let mut entry = 0;
@@ -187,6 +204,7 @@ impl<T: Lane> Vector for Single<T> {
     const ZIP_BITS: u32 = 0;
     const REGISTERS: usize = 16;
     const SPARE_FMA_PORTS: bool = false;
+    const IS_COMMON: bool = false;
 
     #[inline(always)]
     fn run((): (), kernel: impl FnOnce()) {
@@ -223,12 +241,12 @@ impl<T: Lane> Vector for Single<T> {
         self.times(signs) + other
     }
     #[inline(always)]
-    fn shifted(self, bits: u32) -> Self {
-        Self(self.0.zip(self.0, |word, _| word.shifted(bits)))
+    fn signed_sub(self, signs: Self, other: Self) -> Self {
+        other - self.times(signs)
     }
     #[inline(always)]
-    fn masks(self) -> Self {
-        Self(self.0.zip(self.0, |word, _| word.mask()))
+    fn masks((): (), flips: u32) -> Self {
+        Self(T::splat(T::Real::mask_table().0[flips as usize & 1][0]))
     }
     #[inline(always)]
     fn flipped(self, masks: Self) -> Self {

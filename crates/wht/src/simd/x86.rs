@@ -31,9 +31,10 @@ macro_rules! prefetch {
 }
 
 impl Isa for Sse2 {
-    native_vectors!();
+    native_vectors!(Sse2 | Sse42);
     prefetch!(Sse2);
     const REGISTERS: usize = 16;
+    const SHORT_ROW_BYTES: usize = 0;
 
     /// SSE2 has no shuffle of bytes.
     #[inline(always)]
@@ -53,10 +54,11 @@ impl Isa for Sse2 {
 }
 
 impl Isa for Avx2 {
-    native_vectors!();
+    native_vectors!(Avx2);
     prefetch!(Avx2);
     const REGISTERS: usize = 16;
     const SPARE_FMA_PORTS: bool = true;
+    const SHORT_ROW_BYTES: usize = 16 << 10;
     /// To interleave across the halves takes two instructions, one of them slow.
     const ZIP_BYTES: usize = 16;
 
@@ -110,7 +112,7 @@ impl Isa for Avx2 {
 }
 
 impl Isa for Avx512 {
-    native_vectors!();
+    native_vectors!(Avx512);
     prefetch!(Avx512);
     const REGISTERS: usize = 32;
     const SPARE_FMA_PORTS: bool = true;

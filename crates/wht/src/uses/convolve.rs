@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::element::Computed;
 use crate::error::check_len;
+use crate::plan::element::{Number, Wide};
 use crate::{Element, Error, Ordering, Plan, scratch, transform_by};
 
 /// The XOR, or dyadic, convolution: output `k` is the sum of `a[i]·b[i ^ k]` over all `i`.
@@ -25,15 +25,25 @@ pub fn xor_convolve<T: Element>(a: &[T], b: &[T]) -> Result<Vec<T>, Error> {
     if a.is_empty() {
         return Ok(Vec::new());
     }
-    wht_algebra::internal::log2(a.len())?;
+    let plan = Plan::<Wide<T>>::new(a.len(), Ordering::Hadamard)?;
+    let mut result = scratch::zeros(a.len())?;
+    if let (Some(_), Some(a), Some(b), Some(integers)) =
+        (Wide::<T>::INTEGER, T::as_computed(a), T::as_computed(b), T::as_computed_mut(&mut result))
+    {
+        exact(a, b, integers)?;
+        return Ok(result);
+    }
     let computed = |x: &[T]| {
         let mut copy = scratch::zeros(x.len())?;
-        T::to_computed(x, &mut copy);
+        T::to_computed(&plan.backend, x, &mut copy);
         Ok::<_, Error>(copy)
     };
-    let product = Convolves::convolve(computed(a)?, computed(b)?)?;
-    let mut result = scratch::zeros(a.len())?;
-    T::from_computed(&product, &mut result);
+    let (mut product, mut b) = (computed(a)?, computed(b)?);
+    plan.forward(&mut product)?;
+    plan.forward(&mut b)?;
+    product.iter_mut().zip(b).for_each(|(x, y)| *x = *x * y);
+    plan.inverse(&mut product)?;
+    T::from_computed(&plan.backend, &product, &mut result);
     Ok(result)
 }
 
@@ -50,52 +60,21 @@ pub fn xor_autocorrelate<T: Element>(a: &[T]) -> Result<Vec<T>, Error> {
     xor_convolve(a, a)
 }
 
-pub trait Convolves: Sized {
-    fn convolve(a: Vec<Self>, b: Vec<Self>) -> Result<Vec<Self>, Error>;
-}
-
-macro_rules! convolves {
-    ($($type:ty),* => |$a:ident, $b:ident| $body:expr) => {$(
-        impl Convolves for $type {
-            #[inline]
-            fn convolve($a: Vec<Self>, $b: Vec<Self>) -> Result<Vec<Self>, Error> {
-                $body
-            }
-        }
-    )*};
-}
-
-convolves!(f32, f64 => |a, b| rounded(a, b, |x, y| x * y));
-convolves!(i16, i32, i64 => |a, b| exact(&a, &b));
-#[cfg(feature = "num-complex")]
-convolves!(num_complex::Complex<f32>, num_complex::Complex<f64> => |a, b| rounded(a, b, |x, y| x * y));
-
-fn rounded<T: Computed>(
-    mut a: Vec<T>,
-    mut b: Vec<T>,
-    times: impl Fn(T, T) -> T,
-) -> Result<Vec<T>, Error> {
-    let plan = Plan::new(a.len(), Ordering::Hadamard)?;
-    plan.forward(&mut a)?;
-    plan.forward(&mut b)?;
-    a.iter_mut().zip(b).for_each(|(x, y)| *x = times(*x, y));
-    plan.inverse(&mut a)?;
-    Ok(a)
-}
-
-fn exact<T: Copy + Into<i64> + TryFrom<i128>>(a: &[T], b: &[T]) -> Result<Vec<T>, Error> {
+fn exact<T: Number>(a: &[T], b: &[T], result: &mut [T]) -> Result<(), Error> {
+    // Captured as values, the casts would be an indirect call for each element.
+    let casts = || T::INTEGER.expect("only integers are exact");
+    let (widen, narrow) = (|x| casts().0(x), |x| casts().1(x));
     let overflow = Error::Overflow { bits: 8 * size_of::<T>() as u32 };
-    let product = match in_i64(widened(a)?, widened(b)?) {
-        Some(product) => widened(&product)?,
-        None => in_i128(widened(a)?, widened(b)?).ok_or(overflow)?,
-    };
-    let narrowed = product.iter().map_while(|&wide| T::try_from(wide).ok());
-    let result = scratch::collect(a.len(), narrowed)?;
-    (result.len() == a.len()).then_some(result).ok_or(overflow)
-}
-
-fn widened<T: Copy + Into<i64>, W: From<i64>>(x: &[T]) -> Result<Vec<W>, Error> {
-    scratch::collect(x.len(), x.iter().map(|&x| W::from(x.into())))
+    let in_64_bits = |x: &[T]| scratch::collect(x.len(), x.iter().map(|&x| widen(x)));
+    let in_128_bits = |x: &[T]| scratch::collect(x.len(), x.iter().map(|&x| widen(x).into()));
+    let store = |(slot, x): (&mut T, i128)| narrow(x).map(|x| *slot = x).ok_or(overflow);
+    match in_i64(in_64_bits(a)?, in_64_bits(b)?) {
+        Some(wide) => result.iter_mut().zip(wide.into_iter().map(i128::from)).try_for_each(store),
+        None => {
+            let wide = in_i128(in_128_bits(a)?, in_128_bits(b)?).ok_or(overflow)?;
+            result.iter_mut().zip(wide).try_for_each(store)
+        }
+    }
 }
 
 /// The vectorised way. `None` if a value on the way is too large for it.

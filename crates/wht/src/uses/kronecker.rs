@@ -1,20 +1,17 @@
 //! Lengths `m·2^k`: the transform by `M ⊗ H_k`.
 //!
-//! Each two neighbouring entries of a row of `M` are `±(1, 1)` or `±(1, -1)`. So a plan of length
-//! `2^(k+1)` does `H_k` and half of the additions of `M`, and signed sums of `m/2` rows do the rest.
+//! A plan of length `2^(k+1)` does `H_k` and half of the additions of `M`, and a mix does the rest.
 
-use alloc::vec::Vec;
-
-use wht_algebra::internal::Direction;
+use wht_algebra::internal::Direction::{self, Forward, Inverse};
+use wht_algebra::internal::{Constructions, has_hadamard_matrix};
 use wht_algebra::{AlgebraError, Matrix};
 
-use crate::builder::RealOf;
-use crate::element::Computed;
-use crate::error::{check_range, check_rows};
-use crate::kernel::{Sums, Term};
-use crate::simd::{Backend, Real};
-use crate::tuning::SCRATCH_LEN;
-use crate::{Error, Float, Norm, Plan, scratch};
+use super::rows::RowMap;
+use crate::engine::Mix;
+use crate::error::check_range;
+use crate::plan::element::Wide;
+use crate::plan::pieces::Pieces;
+use crate::{Error, Float, Norm, Plan};
 
 /// The work for each element grows with the order.
 const MAX_ORDER: usize = 1024;
@@ -22,8 +19,8 @@ const MAX_ORDER: usize = 1024;
 /// The transform by `M ⊗ H_k`, for a Hadamard matrix `M` of order `m`: a length `m·2^k`.
 ///
 /// A row is `m` blocks of `2^k`. Each block is transformed in Hadamard order, and `M` mixes the
-/// blocks. The inverse uses `Mᵀ`. Like a [`Plan`], it allocates nothing while it runs and gives
-/// the same bits everywhere.
+/// blocks. The inverse uses `Mᵀ`. Like a [`Plan`], it gives the same bits everywhere, and
+/// allocates nothing while it runs but for long rows of half floats.
 ///
 /// ```
 /// use wht::{KroneckerPlan, Norm};
@@ -40,22 +37,24 @@ const MAX_ORDER: usize = 1024;
 pub struct KroneckerPlan<T: Float> {
     matrix: Matrix,
     len: usize,
-    pairs: Plan<T>,
+    pairs: Plan<Wide<T>>,
     /// For the forward transform and for the inverse.
-    mixes: [Mix<RealOf<T>>; 2],
-}
-
-#[derive(Clone, Debug)]
-struct Mix<R> {
-    terms: Vec<Term<R>>,
-    scale: R,
+    mixes: [Mix<Wide<T>>; 2],
+    parallel: bool,
 }
 
 impl<T: Float> KroneckerPlan<T> {
-    /// A plan for rows of `len`, with the smallest [`Matrix::hadamard`] that fits it.
+    /// A plan for rows of `len`, with a [`Matrix::hadamard`] that fits it. A length has the same
+    /// matrix in every release.
+    ///
+    /// That is the smallest that Sylvester's and Paley's constructions and their products reach
+    /// or, if they reach none, the smallest of all. Each element costs about half the order in
+    /// additions, so check [`KroneckerPlan::matrix`]: 11008 gets order 344, and is faster
+    /// [`with_matrix`](Self::with_matrix) of order 172.
     ///
     /// # Errors
-    /// If `len` is not a power of two times an order up to 1024 that `Matrix::hadamard` reaches.
+    /// If `len` is not a power of two times an order up to 1024 that `Matrix::hadamard` reaches,
+    /// or memory runs out.
     pub fn new(len: usize, norm: Norm) -> Result<Self, Error> {
         let twos = if len == 0 { 0 } else { len.trailing_zeros() };
         let smallest = len >> twos.saturating_sub(2);
@@ -63,9 +62,10 @@ impl<T: Float> KroneckerPlan<T> {
             check_order(smallest)?;
         }
         let orders = (0..=twos).rev().map(|k| len >> k).take_while(|&order| order <= MAX_ORDER);
-        let tried = orders.clone().last().unwrap_or(len).max(smallest);
-        let matrix = orders.into_iter().find_map(|order| Matrix::hadamard(order).ok());
-        Self::with_matrix(len, matrix.ok_or(AlgebraError::NoHadamardMatrix { order: tried })?, norm)
+        let reached = |by| orders.clone().find(|&order| has_hadamard_matrix(order, by));
+        let order = reached(Constructions::Classical).or_else(|| reached(Constructions::All));
+        let order = order.ok_or(AlgebraError::NoHadamardMatrix { order: smallest })?;
+        Self::with_matrix(len, Matrix::hadamard(order)?, norm)
     }
 
     /// A plan for rows of `len`, with the caller's own Hadamard matrix.
@@ -80,7 +80,7 @@ impl<T: Float> KroneckerPlan<T> {
     ///
     /// # Errors
     /// If the matrix is no Hadamard matrix, its order is over 1024, or `len` is not that order
-    /// times a power of two.
+    /// times a power of two, or memory runs out.
     pub fn with_matrix(len: usize, matrix: Matrix, norm: Norm) -> Result<Self, Error> {
         let shape @ [order, _] = matrix.shape();
         check_order(order)?;
@@ -91,13 +91,12 @@ impl<T: Float> KroneckerPlan<T> {
             return Err(Error::NotOrderTimesPowerOfTwo { len, order });
         }
         let pairs = Plan::builder(len / order * order.min(2)).norm(Norm::None).build()?;
-        let mix = |matrix: &Matrix, direction: Direction| Mix {
-            terms: terms(matrix),
-            scale: Real::from_f64(direction.scale(norm, len).unwrap_or(1.0)),
+        let mix = |direction: Direction| {
+            let scale = direction.scale(norm, len).unwrap_or(1.0);
+            Mix::new(pairs.backend, &matrix, direction, len, scale)
         };
-        let mixes =
-            [mix(&matrix, Direction::Forward), mix(&matrix.transpose(), Direction::Inverse)];
-        Ok(Self { matrix, len, pairs, mixes })
+        let mixes = [mix(Forward)?, mix(Inverse)?];
+        Ok(Self { matrix, len, pairs, mixes, parallel: false })
     }
 
     /// The length of a row.
@@ -110,67 +109,59 @@ impl<T: Float> KroneckerPlan<T> {
         &self.matrix
     }
 
-    /// Transforms any whole number of rows in place.
+    /// Shares the rows of a call of 512 KiB or more among the threads of the caller's rayon pool.
+    /// The bits do not change. Needs the `rayon` feature.
+    #[cfg(feature = "rayon")]
+    #[must_use]
+    pub fn parallel(self, parallel: bool) -> Self {
+        Self { parallel, ..self }
+    }
+
+    /// Transforms any whole number of rows in place. Half floats are computed in `f32` and rounded
+    /// once, at the very end.
     ///
     /// # Errors
-    /// If `rows` ends in a partial row.
+    /// If `rows` ends in a partial row, or there is no memory for a long row of half floats.
     pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Direction::Forward, rows)
+        self.run(Forward, None, rows)
     }
 
     /// Undoes [`KroneckerPlan::forward`].
     ///
     /// # Errors
-    /// If `rows` ends in a partial row.
+    /// As for [`KroneckerPlan::forward`].
     pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Direction::Inverse, rows)
+        self.run(Inverse, None, rows)
     }
 
-    fn run(&self, direction: Direction, rows: &mut [T]) -> Result<(), Error> {
-        check_rows(rows.len(), self.len)?;
-        let (order, Mix { terms, scale }) =
-            (self.matrix.shape()[0], &self.mixes[direction as usize]);
-        let stride = self.len / order;
-        let width = stride.min(1 << (SCRATCH_LEN / order).ilog2());
-        let sums = Sums { terms, count: order.div_ceil(2), scale: *scale, width, stride };
-        let fills_a_vector = width >> T::Computed::kernels(&self.pairs.backend).1.lane_bits > 0;
-        let (kernels, _) = T::Computed::kernels(if fills_a_vector {
-            &self.pairs.backend
-        } else {
-            &Backend::Scalar
-        });
-        let pairs = self.pairs.job(Direction::Forward);
-        T::with_computed(None, rows, self.len, |_, rows| {
-            scratch::on_stack(order * width, |strip| {
-                for row in rows.chunks_exact_mut(self.len) {
-                    if width == stride {
-                        Computed::transform(&pairs, Some(row), strip)?;
-                        kernels.combine(&sums, strip, row);
-                        continue;
-                    }
-                    Computed::transform(&pairs, None, row)?;
-                    for at in (0..stride).step_by(width) {
-                        for (run, block) in strip.chunks_exact_mut(width).zip(row.chunks(stride)) {
-                            run.copy_from_slice(&block[at..][..width]);
-                        }
-                        kernels.combine(&sums, strip, &mut row[at..]);
-                    }
-                }
-                Ok(())
-            })
-        })
+    /// [`KroneckerPlan::forward`] from `src` into `dst`.
+    ///
+    /// # Errors
+    /// If the lengths differ, and as for [`KroneckerPlan::forward`].
+    pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
+        self.run(Forward, Some(src), dst)
+    }
+
+    /// [`KroneckerPlan::inverse`] from `src` into `dst`.
+    ///
+    /// # Errors
+    /// As for [`KroneckerPlan::forward_into`].
+    pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
+        self.run(Inverse, Some(src), dst)
+    }
+}
+
+impl<T: Float> RowMap<T> for KroneckerPlan<T> {
+    fn pieces(&self) -> Pieces<'_> {
+        self.pairs.pieces(self.len, self.parallel)
+    }
+
+    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+        let pairs = |other: Option<&[_]>, rows: &mut [_]| self.pairs.apply(Forward, other, rows);
+        self.mixes[direction as usize].run(&pairs, other, rows);
     }
 }
 
 fn check_order(order: usize) -> Result<(), Error> {
     check_range("the order of the Hadamard matrix", order as u64, 1, MAX_ORDER as u64)
-}
-
-/// After the plan, block `2j` holds the sum of a pair of blocks, and block `2j + 1` the difference.
-fn terms<R: Real>(matrix: &Matrix) -> Vec<Term<R>> {
-    let term = |(index, pair): (usize, &[i32])| Term {
-        row: 2 * index % matrix.shape()[0] + usize::from(pair.first() != pair.last()),
-        sign: R::from_f64(pair[0].into()),
-    };
-    matrix.entries().chunks(2).enumerate().map(term).collect()
 }

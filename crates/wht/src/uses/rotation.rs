@@ -3,16 +3,19 @@
 use alloc::vec::Vec;
 
 use bytemuck::cast_slice_mut;
+use wht_algebra::internal::Direction::{self, Forward, Inverse};
 
-use crate::error::{check_range, check_rows};
-use crate::tuning::L1_BLOCK_BYTES;
+use super::rows::{RowMap, in_groups};
+use super::split_mix::SplitMix64;
+use crate::error::check_range;
+use crate::plan::element::Wide;
+use crate::plan::pieces::Pieces;
 use crate::{Error, Float, Norm, Plan, scratch};
 
-const MAX_DIM: u64 = 1 << 28;
-
-/// A random orthogonal map that spreads each coordinate over all of them, in `O(dim·log dim)`.
+/// A random orthogonal map of any width, with no padding, in `O(dim·log dim)`.
 ///
-/// It takes any width with no padding. The same `dim` and `seed` give the same bits on every
+/// From width 32 on it spreads each coordinate over the others about as a dense random rotation
+/// would. Below that, some seeds mix poorly: at width 4, a quarter only permute and negate. The same `dim` and `seed` give the same bits on every
 /// machine and in every release. It is not cryptographic.
 ///
 /// ```
@@ -28,41 +31,28 @@ const MAX_DIM: u64 = 1 << 28;
 #[derive(Clone, Debug)]
 pub struct Rotation<T: Float> {
     dim: usize,
-    steps: Vec<Step<T>>,
-}
-
-#[derive(Clone, Debug)]
-enum Step<T: Float> {
-    /// Random signs and an orthonormal transform, on the elements from `start` on.
-    Transform { start: usize, plan: Plan<T> },
-    /// Exchanges the odd places of the two halves. Just under a power of two, the head and the
-    /// tail barely overlap, and nothing else would carry energy between them.
-    Exchange,
+    /// Each has random signs and is orthonormal. With a tail, they take turns on the first and on
+    /// the last elements of a row.
+    plans: Vec<Plan<Wide<T>>>,
+    parallel: bool,
 }
 
 impl<T: Float> Rotation<T> {
-    /// The rotation of `dim` coordinates that `seed` selects. It keeps up to `4·dim` signs.
+    /// The rotation of `dim` coordinates that `seed` selects. It keeps up to `4·dim` bits of signs.
     ///
     /// # Errors
     /// If `dim` is 0 or over 2^28, or memory runs out.
     pub fn new(dim: usize, seed: u64) -> Result<Self, Error> {
-        check_range("the width of a rotation", dim as u64, 1, MAX_DIM)?;
+        check_width(dim)?;
         let block: usize = 1 << dim.ilog2();
-        let mut stream = SplitMix64(seed);
-        let mut transform = |start| -> Result<Step<T>, Error> {
-            let words = block.div_ceil(64);
-            let flips = scratch::collect(words, (0..words).map(|_| stream.next_word()))?;
-            let plan = Plan::builder(block).norm(Norm::Ortho).packed_signs(&flips).build()?;
-            Ok(Step::Transform { start, plan })
-        };
-        let steps = match dim - block {
-            0 => [transform(0)?, transform(0)?, transform(0)?].into(),
-            tail => {
-                [transform(0)?, transform(tail)?, Step::Exchange, transform(0)?, transform(tail)?]
-                    .into()
-            }
-        };
-        Ok(Self { dim, steps })
+        let (count, words) = (if dim == block { 3 } else { 4 }, block.div_ceil(64));
+        let (mut plans, mut stream) =
+            (scratch::collect(count, core::iter::empty())?, SplitMix64(seed));
+        for _ in 0..count {
+            let flips = scratch::collect(words, stream.by_ref().take(words))?;
+            plans.push(Plan::builder(block).norm(Norm::Ortho).packed_signs(&flips).build()?);
+        }
+        Ok(Self { dim, plans, parallel: false })
     }
 
     /// The length of a row.
@@ -70,58 +60,89 @@ impl<T: Float> Rotation<T> {
         self.dim
     }
 
-    /// Rotates any whole number of rows in place, without allocating.
+    /// Shares the rows of a call of 512 KiB or more among the threads of the caller's rayon pool.
+    /// The bits do not change. Needs the `rayon` feature.
+    #[cfg(feature = "rayon")]
+    #[must_use]
+    pub fn parallel(self, parallel: bool) -> Self {
+        Self { parallel, ..self }
+    }
+
+    /// Rotates any whole number of rows in place. Half floats are computed in `f32` and rounded
+    /// once, at the very end.
     ///
     /// # Errors
-    /// If `rows` ends in a partial row.
+    /// If `rows` ends in a partial row, or there is no memory for a long row of half floats.
     pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(rows, self.steps.iter(), Plan::forward)
+        self.run(Forward, None, rows)
     }
 
     /// Undoes [`Rotation::forward`], up to rounding.
     ///
     /// # Errors
-    /// If `rows` ends in a partial row.
+    /// As for [`Rotation::forward`].
     pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(rows, self.steps.iter().rev(), Plan::inverse)
+        self.run(Inverse, None, rows)
     }
 
-    fn run<'a>(
-        &self,
-        rows: &mut [T],
-        steps: impl Iterator<Item = &'a Step<T>> + Clone,
-        transform: impl Fn(&Plan<T>, &mut [T]) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        check_rows(rows.len(), self.dim)?;
-        // Several short rows take each step together, so that their stores have time to land.
-        let together = (L1_BLOCK_BYTES / 4 / size_of::<T>() / self.dim).max(1);
-        for group in rows.chunks_mut(together * self.dim) {
-            for step in steps.clone() {
-                let mut rows = group.chunks_exact_mut(self.dim);
-                match step {
-                    Step::Transform { plan, .. } if plan.row_len() == self.dim => {
-                        transform(plan, group)?
-                    }
-                    Step::Transform { start, plan } => {
-                        rows.try_for_each(|row| {
-                            transform(plan, &mut row[*start..][..plan.row_len()])
-                        })?;
-                    }
-                    Step::Exchange => rows.try_for_each(exchange_odd_places)?,
-                }
-            }
-        }
-        Ok(())
+    /// [`Rotation::forward`] from `src` into `dst`.
+    ///
+    /// # Errors
+    /// If the lengths differ, and as for [`Rotation::forward`].
+    pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
+        self.run(Forward, Some(src), dst)
+    }
+
+    /// [`Rotation::inverse`] from `src` into `dst`.
+    ///
+    /// # Errors
+    /// As for [`Rotation::forward_into`].
+    pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
+        self.run(Inverse, Some(src), dst)
     }
 }
 
-fn exchange_odd_places<T: Float>(row: &mut [T]) -> Result<(), Error> {
-    T::with_computed(None, row, row.len(), |_, row| {
-        let (front, back) = row.split_at_mut(row.len() / 2);
-        let words_per_place = (size_of::<T>() / size_of::<u32>()) as u32;
-        exchange_words(cast_slice_mut(front), cast_slice_mut(back), words_per_place);
-        Ok(())
-    })
+impl<T: Float> RowMap<T> for Rotation<T> {
+    fn pieces(&self) -> Pieces<'_> {
+        self.plans[0].pieces(self.dim, self.parallel)
+    }
+
+    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+        let (count, block) = (self.plans.len(), self.plans[0].row_len());
+        in_groups(self.dim, other, rows, |mut other, rows| {
+            if self.dim > block
+                && let Some(other) = other.take()
+            {
+                rows.copy_from_slice(other);
+            }
+            for done in 0..count {
+                let step = if direction == Inverse { count - 1 - done } else { done };
+                if self.dim == block {
+                    self.plans[step].apply(direction, other.take(), rows);
+                    continue;
+                }
+                for row in rows.chunks_mut(self.dim) {
+                    let part = &mut row[step % 2 * (self.dim - block)..][..block];
+                    self.plans[step].apply(direction, None, part);
+                }
+                if done == 1 {
+                    rows.chunks_mut(self.dim).for_each(exchange_odd_places);
+                }
+            }
+        });
+    }
+}
+
+pub(super) fn check_width(dim: usize) -> Result<(), Error> {
+    check_range("the width of a rotation", dim as u64, 1, 1 << 28)
+}
+
+/// Exchanges the odd places of the two halves. Just under a power of two, the head and the tail
+/// barely overlap, and nothing else would carry energy between them.
+fn exchange_odd_places<C: bytemuck::Pod>(row: &mut [C]) {
+    let (front, back) = row.split_at_mut(row.len() / 2);
+    let words_per_place = (size_of::<C>() / size_of::<u32>()) as u32;
+    exchange_words(cast_slice_mut(front), cast_slice_mut(back), words_per_place);
 }
 
 /// Exchanges the words whose index has `bit`. The compiler vectorises this, and not a plain swap.
@@ -130,16 +151,5 @@ fn exchange_words(front: &mut [u32], back: &mut [u32], bit: u32) {
     for (index, (x, y)) in front.iter_mut().zip(back).enumerate() {
         let change = if index as u32 & bit == 0 { 0 } else { *x ^ *y };
         (*x, *y) = (*x ^ change, *y ^ change);
-    }
-}
-
-/// The generator of Steele, Lea and Flood.
-struct SplitMix64(u64);
-
-impl SplitMix64 {
-    fn next_word(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mix = |z: u64, shift: u32, factor: u64| (z ^ z >> shift).wrapping_mul(factor);
-        mix(mix(mix(self.0, 30, 0xbf58_476d_1ce4_e5b9), 27, 0x94d0_49bb_1331_11eb), 31, 1)
     }
 }

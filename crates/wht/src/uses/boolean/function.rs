@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use wht_algebra::internal::log2;
 
-use crate::bits::Bits;
 use crate::error::check_range;
+use crate::plan::bits::Bits;
 use crate::{Error, Ordering, forward, scratch};
 
 /// With more, a coefficient would not fit `i32`.

@@ -36,8 +36,8 @@ impl Sbox {
     /// The S-box that sends `x` to `table[x]`.
     ///
     /// # Errors
-    /// If the length is no power of two, there are no output bits, a size is over its limit, or
-    /// an entry does not fit `output_bits`.
+    /// If the length is no power of two, there are no output bits, a size is over its limit, an
+    /// entry does not fit `output_bits`, or memory runs out.
     pub fn new(table: &[u32], output_bits: u32) -> Result<Self, Error> {
         let input_bits = log2(table.len())?;
         check_range("the number of input bits", input_bits.into(), 0, MAX_INPUT_BITS.into())?;
@@ -46,7 +46,7 @@ impl Sbox {
         if let Some(index) = table.iter().position(|&value| u64::from(value) >> output_bits != 0) {
             return Err(Error::SboxEntry { index, value: table[index], output_bits });
         }
-        Ok(Self { table: table.to_vec(), output_bits })
+        Ok(Self { table: scratch::collect(table.len(), table.iter().copied())?, output_bits })
     }
 
     /// The least nonlinearity of `x ↦ b·S(x)` over all non-zero output masks `b`.

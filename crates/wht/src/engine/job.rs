@@ -1,0 +1,93 @@
+//! One transform with all its options, ready to run.
+
+use wht_algebra::Ordering;
+use wht_algebra::internal::{Direction, RowOrder};
+
+use super::recipe::{Recipe, order_of_stages};
+use crate::kernel::network::Order;
+use crate::kernel::{Finish, Signs, Source};
+use crate::simd::{Backend, Lane};
+
+/// One transform, checked and ready to run on any number of blocks.
+#[derive(Clone, Copy)]
+pub struct Job<'a, T: Lane> {
+    pub backend: &'a Backend,
+    pub order: &'a RowOrder,
+    pub direction: Direction,
+    /// The elements between two neighbours of one transform: 1 for rows, more for columns.
+    pub inner: usize,
+    /// The recipe for all of the above, if it has been worked out before.
+    pub recipe: Option<&'a Recipe>,
+    pub arithmetic: Arithmetic<T::Real>,
+    /// For the input of the forward transform, or the output of the inverse.
+    pub signs: Option<Signs<'a>>,
+    pub parallel: bool,
+}
+
+impl<'a, T: Lane> Job<'a, T> {
+    /// A job on rows, with no signs and one thread.
+    #[inline]
+    pub fn new(
+        backend: &'a Backend,
+        order: &'a RowOrder,
+        direction: Direction,
+        arithmetic: Arithmetic<T::Real>,
+    ) -> Self {
+        let (recipe, signs) = (None, None);
+        Self { backend, order, direction, inner: 1, recipe, arithmetic, signs, parallel: false }
+    }
+
+    /// The same job on blocks of `inner` columns.
+    #[inline]
+    pub fn on_columns(self, inner: usize) -> Self {
+        Self { inner, recipe: self.recipe.filter(|_| inner == self.inner), ..self }
+    }
+
+    /// The order of the short kernel that would do the whole job, if its length has one.
+    #[inline(always)]
+    pub fn short_order(&self) -> Option<Order> {
+        let ordering = self.order.ordering();
+        let is_fused =
+            matches!(ordering, Ordering::Hadamard | Ordering::Sequency | Ordering::Paley);
+        (is_fused && self.inner == 1 && !self.arithmetic.can_fail())
+            .then(|| order_of_stages(ordering, self.order.bits()))
+    }
+
+    /// What the first load and the last store do. `other` is the input, unless that is in place.
+    #[inline(always)]
+    pub fn ends(&self, other: Option<&'a [T]>) -> (Source<'a, T>, Finish<'a, T>) {
+        let (before, after) = match self.direction {
+            Direction::Forward => (self.signs, None),
+            Direction::Inverse => (None, self.signs),
+        };
+        (Source { other, signs: before }, Finish { scale: self.arithmetic.scale(), signs: after })
+    }
+}
+
+/// What becomes of the sums.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arithmetic<R> {
+    /// Nothing. Integers wrap.
+    Plain,
+    /// Floats are multiplied.
+    Scaled(R),
+    /// Integers are divided by the length, exactly or not at all.
+    Divided,
+    /// Integers must fit their type.
+    Checked,
+}
+
+impl<R> Arithmetic<R> {
+    #[inline(always)]
+    pub fn scale(self) -> Option<R> {
+        match self {
+            Self::Scaled(scale) => Some(scale),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn can_fail(&self) -> bool {
+        matches!(self, Self::Divided | Self::Checked)
+    }
+}

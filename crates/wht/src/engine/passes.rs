@@ -1,0 +1,96 @@
+//! Cuts a pass into the parts that threads, vectors and the scalar kernels take.
+
+use core::ops::Range;
+
+use super::Engine;
+use crate::kernel::{Finish, Kernels, Lines, MAX_RADIX_BITS, Pass};
+use crate::simd::{Lane, MAX_LANES};
+use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_PASS_BITS};
+
+/// The scalar kernels have no pass of the most stages, so they take the edges of one in two.
+#[inline(never)]
+fn in_halves<T: Lane>(kernels: &dyn Kernels<T>, both: &Pass, data: &mut [T], finish: &Finish<T>) {
+    let (bits, Range { start, end }) = (both.bits / 2, both.columns.clone());
+    kernels.pass(&Pass { bits, ..both.clone() }, data, &Finish::default());
+    let last = Pass::new(bits, both.stride << bits, both.crossed_from.is_some());
+    for row in (0..last.stride).step_by(both.stride) {
+        kernels.pass(&Pass { columns: row + start..row + end, ..last.clone() }, data, finish);
+    }
+}
+
+impl<T: Lane> Engine<'_, T> {
+    pub(super) fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+        if self.is_worth_splitting(pass.stride << pass.bits) {
+            return self.passes_by_ranges(pass, data, finish);
+        }
+        self.by_columns(pass, 0, data.as_ptr(), finish, |kernels, part| {
+            match part.bits == MAX_RADIX_BITS && !kernels.geometry().is_common {
+                true => in_halves(kernels, part, data, finish),
+                false => kernels.pass(part, data, finish),
+            }
+        });
+    }
+
+    /// Up to six stages on one block, as one pass or two on one range of columns after another.
+    pub(super) fn passes_by_ranges(&self, both: &Pass, block: &mut [T], finish: &Finish<T>) {
+        let (early, pitch) = (both.bits.saturating_sub(FAR_PASS_BITS), both.stride);
+        let first = Pass { bits: early, ..both.clone() };
+        let last = match early {
+            0 => both.clone(),
+            _ => Pass::new(both.bits - early, pitch << early, both.crossed_from.is_some()),
+        };
+        self.column_ranges(block, both.bits, MAX_LANES, &|start, lines| {
+            let len = lines[0].len();
+            let range = if early == 0 { len } else { COLUMN_RANGE_BYTES / size_of::<T>() };
+            for at in (0..len).step_by(range) {
+                for (pass, finish) in [(&first, &Finish::default()), (&last, finish)] {
+                    let pass = Pass { columns: at..len.min(at + range), ..pass.clone() };
+                    if pass.bits > 0 {
+                        self.pass_on_lines(&pass, Lines { lines, pitch, start }, finish);
+                    }
+                }
+            }
+        });
+    }
+
+    pub(super) fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {
+        let Lines { lines, pitch, start } = lines;
+        self.by_columns(pass, start, lines[0].as_ptr(), finish, |kernels, part| {
+            kernels.pass_on_lines(part, Lines { lines, pitch, start }, finish);
+        });
+    }
+
+    /// Gives the vector kernels the columns that fill vectors, and the scalar ones the edges.
+    /// `first_row` lies at column `skipped` of its block.
+    #[inline]
+    fn by_columns(
+        &self,
+        pass: &Pass,
+        skipped: usize,
+        first_row: *const T,
+        finish: &Finish<T>,
+        mut run: impl FnMut(&dyn Kernels<T>, &Pass),
+    ) {
+        let (lanes, Range { start, end }) = (1 << self.geometry.lane_bits, pass.columns.clone());
+        let middle = pass.crossed_from.unwrap_or(0).saturating_sub(skipped).clamp(start, end);
+        let can_align = (end - start) * size_of::<T>() >= ALIGN_FROM_BYTES
+            && pass.stride & (lanes - 1) == 0
+            && finish.signs.is_none();
+        let offset = if can_align { first_row.addr() / size_of::<T>() % lanes } else { 0 };
+        if (offset | start | middle | end) & (lanes - 1) == 0 {
+            return run(self.kernels, pass);
+        }
+        let edge = Self::scalar().kernels;
+        for (start, end) in [(start, middle), (middle, end)] {
+            let first = ((start + offset).next_multiple_of(lanes) - offset).min(end);
+            let last = end - (end - first) % lanes;
+            for (kernels, columns) in
+                [(edge, start..first), (self.kernels, first..last), (edge, last..end)]
+            {
+                if !columns.is_empty() {
+                    run(kernels, &Pass { columns, ..pass.clone() });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,315 @@
+//! One kernel for each short length and order. It follows its recipe at compile time, so its
+//! strides are constants.
+
+use core::marker::PhantomData;
+
+use super::recipe::{Kind, Recipe, Step, has_kernel};
+use crate::kernel::network::{
+    CROSSED, HADAMARD, Order, PALEY, PALEY_VECTORS, SEQUENCY, SEQUENCY_VECTORS, is_crossed,
+};
+use crate::kernel::strided::{self, Blocks, Rows};
+use crate::kernel::{
+    Finish, Geometry, Input, Kernels, Part, Pass, Signs, Source, leaf, scatter, tile,
+};
+use crate::scratch::Aligned;
+use crate::simd::{Backend, Erased, Lane, Real, Target, Vector};
+use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES};
+
+/// Transforms data that is a whole number of rows and of vectors.
+#[derive(Clone, Copy)]
+pub struct ShortKernel<T: Lane> {
+    /// For rows in place with no scale and no signs. On the shortest, even to look for those would
+    /// cost as much as the sums.
+    pub plain: PlainKernel<T>,
+    with_options: KernelWithOptions<T>,
+    /// Whether it can apply signs after the transform.
+    pub fuses_signs: bool,
+}
+
+pub type PlainKernel<T> = fn(Backend, &mut [T]);
+type KernelWithOptions<T> = fn(Backend, &mut [T], Option<<T as Lane>::Real>, Option<&Extras<T>>);
+
+struct Extras<'a, T> {
+    other: Option<&'a [T]>,
+    /// The bytes of the signs before the transform, and after it.
+    signs: [Option<&'a [u8]>; 2],
+}
+
+impl<T: Lane> ShortKernel<T> {
+    /// The signs must be the same for each of the kernel's rows.
+    #[inline(always)]
+    pub fn run(self, backend: Backend, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
+        if source.other.is_none() && source.signs.is_none() && finish.signs.is_none() {
+            return match finish.scale {
+                None => (self.plain)(backend, data),
+                scale => (self.with_options)(backend, data, scale, None),
+            };
+        }
+        let signs = [source.signs.map(Signs::upcoming), finish.signs.map(Signs::upcoming)];
+        (self.with_options)(
+            backend,
+            data,
+            finish.scale,
+            Some(&Extras { other: source.other, signs }),
+        );
+    }
+}
+
+/// An array with an entry for each order and length. Only the kernels that end up in a constant
+/// are compiled.
+macro_rules! kernel_table {
+    ($($order:ident)*, $lengths:tt => |$o:ident, $b:ident| $entry:block) => {
+        [$(kernel_table!(@ $order, $lengths, $o, $b, $entry)),*]
+    };
+    (@ $order:ident, [$($bits:literal)*], $o:ident, $b:ident, $entry:block) => {
+        [$({
+            const $o: Order = $order;
+            const $b: u32 = $bits;
+            $entry
+        }),*]
+    };
+}
+#[cfg(feature = "half")]
+pub(super) use kernel_table;
+
+/// All the kernels of one instruction set.
+pub trait Library<T: Lane>: Kernels<T> {
+    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>>;
+}
+
+impl<T: Lane> Erased for dyn Library<T> {
+    fn erase<A: Target>(target: &A) -> &Self {
+        target
+    }
+}
+
+impl<A: Target, T: Lane> Library<T> for A {
+    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>> {
+        let table = &const {
+            kernel_table!(HADAMARD CROSSED PALEY SEQUENCY PALEY_VECTORS SEQUENCY_VECTORS,
+            [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
+                match has_kernel(ORDER, BITS, Geometry::of::<A, T>()) {
+                    true => Some(Short::<A, T, ORDER, BITS>::KERNEL),
+                    false => None,
+                }
+            })
+        };
+        *table[usize::from(order)].get(bits as usize)?
+    }
+}
+
+type Isa<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
+
+pub(super) struct Short<A, T, const ORDER: Order, const BITS: u32>(PhantomData<(A, T)>);
+
+/// The function that `$function` is if the constant `$name` is `$value`, which must be one of the
+/// choices. The others are never instantiated, and the call is inlined like any other.
+macro_rules! chosen {
+    ($name:ident: $type:ty = $value:expr, [$($choice:expr),*] => $function:expr) => {
+        $(if ($value) == $choice {
+            const $name: $type = $choice;
+            $function
+        } else)* {
+            |_, _, _, _| unreachable!("a recipe has a step that no kernel fits")
+        }
+    };
+}
+
+type Sweep<A, T, Input, Data> = fn(Isa<A, T>, &Input, Data, &Finish<T>);
+
+impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER, BITS> {
+    const RECIPE: Recipe = Recipe::rows(ORDER, BITS, Geometry::of::<A, T>());
+    const STEPS: usize = Self::RECIPE.steps().len();
+    const LANE_BITS: u32 = A::Vector::<T>::LANE_BITS;
+    const PART: usize = (1 << BITS) >> Self::LANE_BITS;
+    const SCATTERS: bool =
+        matches!(Self::step_at(Self::STEPS.saturating_sub(2)).kind, Kind::Scatter);
+    /// The leaf and the passes after it, but for the last step.
+    const EARLY: usize = Self::STEPS - 1 - Self::SCATTERS as usize;
+
+    /// An index past the end is the last step.
+    const fn step_at(index: usize) -> Step {
+        Self::RECIPE.steps()[if index < Self::STEPS { index } else { Self::STEPS - 1 }]
+    }
+
+    const KERNEL: ShortKernel<T> = ShortKernel {
+        plain: Self::plain,
+        with_options: Self::with_options,
+        fuses_signs: Geometry::of::<A, T>().fuses_signs,
+    };
+    /// The other orders are only the start of a longer row.
+    const CAN_END: bool = matches!(ORDER, HADAMARD | PALEY | SEQUENCY);
+    const IS_LEAN: bool = A::IS_COMMON
+        && T::Real::IS_FLOAT
+        && Self::CAN_END
+        && BITS > 0
+        && size_of::<T>() << BITS <= LEAN_ROW_BYTES;
+
+    fn plain(backend: Backend, data: &mut [T]) {
+        if const { Self::IS_LEAN } {
+            Self::in_place(backend, data, || None);
+        } else {
+            Self::with_options(backend, data, None, None);
+        }
+    }
+
+    #[inline(always)]
+    fn in_place(backend: Backend, data: &mut [T], scale: impl Fn() -> Option<T::Real>) {
+        let isa = A::of(backend).isa::<T>();
+        A::Vector::<T>::run(
+            isa,
+            #[inline(always)]
+            move || {
+                Self::all(isa, &Source::default(), data, &Finish { scale: scale(), signs: None })
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn with_options(
+        backend: Backend,
+        data: &mut [T],
+        scale: Option<T::Real>,
+        extras: Option<&Extras<T>>,
+    ) {
+        if const { Self::IS_LEAN && Self::STEPS == 1 && ORDER == HADAMARD }
+            && let (Some(scale), None) = (scale, extras)
+        {
+            return Self::in_place(backend, data, move || Some(scale));
+        }
+        let isa = A::of(backend).isa::<T>();
+        let extras = extras.unwrap_or(&Extras { other: None, signs: [None; 2] });
+        A::Vector::<T>::run(
+            isa,
+            #[inline(always)]
+            move || {
+                // With the lengths known, the loops need no bounds checks.
+                let [before, after] = extras
+                    .signs
+                    .map(|bytes| Some(Signs::of_row(bytes?, 1 << BITS.max(Self::LANE_BITS))));
+                let (scale, after) = if Self::CAN_END { (scale, after) } else { (None, None) };
+                let other = extras.other.map(|other| &other[..data.len()]);
+                Self::all(
+                    isa,
+                    &Source { other, signs: before },
+                    data,
+                    &Finish { scale, signs: after },
+                );
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn all(isa: Isa<A, T>, source: &Source<T>, mut data: &mut [T], finish: &Finish<T>) {
+        if const { Self::STEPS == 1 } {
+            Self::leaf(isa, source, data, finish);
+        } else {
+            Self::with_buffer(
+                #[inline(always)]
+                |buffer| {
+                    let mut others = source.other;
+                    while data.len() >> BITS > 0 {
+                        let len = Self::group_len(data.len());
+                        let (rows, other);
+                        (rows, data) = core::mem::take(&mut data).split_at_mut(len);
+                        (other, others) = others.map(|others| others.split_at(len)).unzip();
+                        Self::all_but_last(isa, &Source { other, ..*source }, rows, buffer);
+                        Self::last(isa, Blocks(rows), finish);
+                    }
+                },
+            );
+        }
+    }
+
+    /// Lends the buffer of a scatter, which is empty if there is none.
+    #[inline(always)]
+    pub(super) fn with_buffer(work: impl FnOnce(&mut [T])) {
+        macro_rules! lengths {
+            ($($len:literal)*) => {$(
+                if const { Self::SCATTERS && Self::PART == $len } {
+                    return work(&mut Aligned([T::default(); $len]).0);
+                }
+            )*};
+        }
+        lengths!(32 64 128 256 512 1024);
+        work(&mut []);
+    }
+
+    /// How many of `len` elements take each step together. Short rows do so in groups, so that
+    /// their stores have time to land.
+    #[inline(always)]
+    pub(super) fn group_len(len: usize) -> usize {
+        let most = if Self::SCATTERS { 1 } else { (ROW_GROUP_BYTES / size_of::<T>()) >> BITS };
+        (len >> BITS).clamp(1, most.max(1)) << BITS
+    }
+
+    #[inline(always)]
+    pub(super) fn all_but_last(
+        isa: Isa<A, T>,
+        input: &impl Input<T>,
+        rows: &mut [T],
+        buffer: &mut [T],
+    ) {
+        if const { Self::SCATTERS } {
+            for (index, own) in rows.chunks_exact_mut(Self::PART).enumerate() {
+                Self::early_steps(isa, &Part { input, own, start: index * Self::PART }, buffer);
+                scatter::sweep::<A::Vector<T>, 8, ORDER>(isa, buffer, own);
+            }
+        } else {
+            Self::early_steps(isa, input, rows);
+        }
+    }
+
+    #[inline(always)]
+    fn early_steps(isa: Isa<A, T>, input: &impl Input<T>, data: &mut [T]) {
+        Self::leaf(isa, input, data, &Finish::default());
+        if const { Self::EARLY > 1 } {
+            Self::step::<1, _>(isa, Blocks(data), &Finish::default());
+        }
+        if const { Self::EARLY > 2 } {
+            Self::step::<2, _>(isa, Blocks(data), &Finish::default());
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn last(isa: Isa<A, T>, rows: impl Rows<A::Vector<T>>, finish: &Finish<T>) {
+        Self::step::<{ usize::MAX }, _>(isa, rows, finish);
+    }
+
+    #[inline(always)]
+    fn leaf<I: Input<T>>(isa: Isa<A, T>, input: &I, data: &mut [T], finish: &Finish<T>) {
+        let sweep: Sweep<A, T, I, &mut [T]> = const {
+            let step = Self::step_at(0);
+            let Kind::Leaf(order) = step.kind else { panic!("a row starts with a leaf") };
+            chosen!(LEAF: Order = order,
+                [HADAMARD, CROSSED, PALEY, SEQUENCY, PALEY_VECTORS, SEQUENCY_VECTORS] => {
+                match step.end().checked_sub(Self::LANE_BITS) {
+                    Some(vector_bits @ 1..) => chosen!(R: usize = 1 << vector_bits, [2, 4, 8, 16] =>
+                        leaf::sweep::<A::Vector<T>, 0, R, LEAF>),
+                    _ => chosen!(SHORT: u32 = step.end(), [0, 1, 2, 3, 4, 5] =>
+                        leaf::sweep::<A::Vector<T>, SHORT, 1, LEAF>),
+                }
+            })
+        };
+        sweep(isa, input, data, finish);
+    }
+
+    /// A pass, or tiles.
+    #[inline(always)]
+    fn step<const INDEX: usize, D: Rows<A::Vector<T>>>(
+        isa: Isa<A, T>,
+        data: D,
+        finish: &Finish<T>,
+    ) {
+        let sweep: Sweep<A, T, Pass, D> = const {
+            let step = Self::step_at(INDEX);
+            chosen!(R: usize = 1 << step.stages(), [2, 4, 8, 16] => match step.kind {
+                Kind::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
+                _ if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
+                _ => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
+            })
+        };
+        let step = const { Self::step_at(INDEX) };
+        sweep(isa, &Pass::new(step.stages(), 1 << step.first(), is_crossed(ORDER)), data, finish);
+    }
+}

@@ -1,0 +1,105 @@
+//! The short kernels for half floats, which widen in their first load and round in their last store.
+
+use super::recipe::has_kernel;
+use super::short::{Short, kernel_table};
+use super::{Job, share, task_count};
+use crate::kernel::convert::{Bf16, F16, Format, Half, Narrowing, Widening};
+use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
+use crate::kernel::{Finish, Geometry, Signs, Source};
+use crate::scratch;
+use crate::simd::{Backend, Erased, Target, Vector};
+use crate::tuning::SMALL_SCRATCH_BYTES;
+
+/// Transforms whole rows, given as bits, through a buffer of one or more of them.
+type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
+
+/// Runs a job on whole rows if it has such a kernel, and says whether it did.
+pub fn transform_halves(
+    job: &Job<f32>,
+    format: Half,
+    other: Option<&[u16]>,
+    rows: &mut [u16],
+) -> bool {
+    let (backend, len) = (job.backend, job.order.size());
+    let kernel = job.short_order().and_then(|order| {
+        backend.kernels::<dyn HalfKernels>().find(format, order, job.order.bits())
+    });
+    let Some(kernel) = kernel else { return false };
+    let (Source { signs, .. }, finish) = job.ends(None);
+    let tasks = if job.parallel { task_count(2 * size_of_val(rows), rows.len() / len) } else { 1 };
+    share(tasks, len, other, rows, &mut [(); 0], &|other, rows, _| {
+        let group = len.max(SMALL_SCRATCH_BYTES / size_of::<f32>()).min(rows.len());
+        scratch::on_stack(group, |buffer| {
+            kernel(*backend, &Source { other, signs }, rows, buffer, &finish);
+        });
+    });
+    true
+}
+
+trait HalfKernels {
+    fn find(&self, format: Half, order: Order, bits: u32) -> Option<Kernel>;
+}
+
+impl Erased for dyn HalfKernels {
+    fn erase<A: Target>(target: &A) -> &Self {
+        target
+    }
+}
+
+impl<A: Target> HalfKernels for A {
+    fn find(&self, format: Half, order: Order, bits: u32) -> Option<Kernel> {
+        let table = &const {
+            kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
+                let kernels: [Kernel; 2] = [rows::<A, F16, ORDER, BITS>, rows::<A, Bf16, ORDER, BITS>];
+                if exists::<A>(ORDER, BITS) { Some(kernels) } else { None }
+            })
+        };
+        Some((*table[usize::from(order)].get(bits as usize)?)?[format as usize])
+    }
+}
+
+/// A row that is one leaf has no last step of its own.
+const fn exists<A: Target>(order: Order, bits: u32) -> bool {
+    let geometry = Geometry::of::<A, f32>();
+    order != CROSSED && bits > geometry.leaf_bits() && has_kernel(order, bits, geometry)
+}
+
+fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
+    backend: Backend,
+    source: &Source<u16>,
+    mut data: &mut [u16],
+    buffer: &mut [f32],
+    finish: &Finish<f32>,
+) {
+    let (target, mut others) = (&A::of(backend), source.other);
+    let isa = target.isa::<f32>();
+    A::Vector::<f32>::run(
+        isa,
+        #[inline(always)]
+        move || {
+            let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
+            let (signs, finish) =
+                (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
+            Short::<A, f32, ORDER, BITS>::with_buffer(
+                #[inline(always)]
+                |part| {
+                    while data.len() >> BITS > 0 {
+                        let len =
+                            Short::<A, f32, ORDER, BITS>::group_len(data.len().min(buffer.len()));
+                        let (rows, other);
+                        (rows, data) = core::mem::take(&mut data).split_at_mut(len);
+                        (other, others) = others.map(|others| others.split_at(len)).unzip();
+                        let (from, buffer) = (other.unwrap_or(rows), &mut buffer[..len]);
+                        let input = Widening::<A, F>::new(target, &from[..len], signs);
+                        Short::<A, f32, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
+                        Short::<A, f32, ORDER, BITS>::last(
+                            isa,
+                            Narrowing::<A, F>::new(target, buffer, rows),
+                            finish,
+                        );
+                    }
+                },
+            );
+        },
+    );
+}

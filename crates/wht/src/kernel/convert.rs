@@ -1,0 +1,185 @@
+//! Half floats to `f32` and back: on their own, or in the first load and the last store of a row.
+
+use core::marker::PhantomData;
+
+use super::ends::Input;
+use super::network::unrolled;
+use super::strided::{Rows, Window};
+use super::{MAX_RADIX_BITS, Pass, Signs};
+use crate::simd::half::{self, GROUP, Groups};
+use crate::simd::{Erased, Target, Vector};
+
+#[derive(Clone, Copy)]
+pub enum Half {
+    F16,
+    Bf16,
+}
+
+/// A [`Half`] as a type.
+pub trait Format {
+    fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP];
+    /// The values are sums of widened ones.
+    fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
+}
+
+pub struct F16;
+pub struct Bf16;
+
+impl Format for F16 {
+    #[inline(always)]
+    fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
+        target.widen_f16(from)
+    }
+    #[inline(always)]
+    fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+        target.narrow_f16(from)
+    }
+}
+
+impl Format for Bf16 {
+    #[inline(always)]
+    fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
+        target.widen_bf16(from)
+    }
+    #[inline(always)]
+    fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+        target.narrow_bf16_sums(from)
+    }
+}
+
+/// The conversions of one instruction set. The slices have one length.
+pub trait Conversions {
+    fn widen(&self, format: Half, from: &[u16], to: &mut [f32]);
+    fn narrow(&self, format: Half, from: &[f32], to: &mut [u16]);
+}
+
+impl Erased for dyn Conversions {
+    fn erase<A: Target>(target: &A) -> &Self {
+        target
+    }
+}
+
+impl<A: Target> Conversions for A {
+    fn widen(&self, format: Half, from: &[u16], to: &mut [f32]) {
+        match format {
+            Half::F16 => convert(self, from, to, A::widen_f16, half::widen_f16),
+            Half::Bf16 => convert(self, from, to, A::widen_bf16, half::widen_bf16),
+        }
+    }
+    fn narrow(&self, format: Half, from: &[f32], to: &mut [u16]) {
+        match format {
+            Half::F16 => convert(self, from, to, A::narrow_f16, half::narrow_f16),
+            Half::Bf16 => convert(self, from, to, A::narrow_bf16, half::narrow_bf16),
+        }
+    }
+}
+
+#[inline(never)]
+fn convert<A: Target, From: Copy, To>(
+    target: &A,
+    from: &[From],
+    to: &mut [To],
+    group: impl Fn(&A, [From; GROUP]) -> [To; GROUP],
+    one: impl Fn(From) -> To,
+) {
+    let ((from_groups, from_rest), (to_groups, to_rest)) = (from.as_chunks(), to.as_chunks_mut());
+    A::Vector::<f32>::run(
+        target.isa::<f32>(),
+        #[inline(always)]
+        move || {
+            for (from, to) in from_groups.iter().zip(to_groups) {
+                *to = group(target, *from);
+            }
+        },
+    );
+    from_rest.iter().zip(to_rest).for_each(|(&from, to)| *to = one(from));
+}
+
+/// The input of a leaf, as half floats.
+pub struct Widening<'a, A, F> {
+    target: &'a A,
+    from: &'a [u16],
+    signs: Option<Signs<'a>>,
+    format: PhantomData<F>,
+}
+
+impl<'a, A, F> Widening<'a, A, F> {
+    #[inline(always)]
+    pub fn new(target: &'a A, from: &'a [u16], signs: Option<Signs<'a>>) -> Self {
+        Self { target, from, signs, format: PhantomData }
+    }
+}
+
+impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
+    #[inline(always)]
+    fn load<V: Vector<Lane = f32>, const R: usize>(
+        &self,
+        isa: V::Isa,
+        _own: &[f32],
+        at: usize,
+    ) -> [V; R] {
+        let (from, len) = (&self.from[at..][..R * V::LANES], GROUP.min(R * V::LANES));
+        let mut vectors = [V::splat(isa, 0.0); R];
+        unrolled!(INDEX in (R * V::LANES).div_ceil(GROUP) => {
+            let mut group = [0; GROUP];
+            group[..len].copy_from_slice(&from[INDEX * GROUP..][..len]);
+            let group = F::widen(self.target, group);
+            for row in 0..len / V::LANES {
+                vectors[INDEX * GROUP / V::LANES + row] = V::load(isa, &group, row * V::LANES);
+            }
+        });
+        if let Some(signs) = self.signs {
+            signs.apply(isa, &mut vectors, at, V::LANES);
+        }
+        vectors
+    }
+}
+
+/// Blocks whose results go to half floats.
+pub struct Narrowing<'a, A, F> {
+    target: &'a A,
+    from: &'a [f32],
+    to: &'a mut [u16],
+    format: PhantomData<F>,
+}
+
+impl<'a, A, F> Narrowing<'a, A, F> {
+    #[inline(always)]
+    pub fn new(target: &'a A, from: &'a [f32], to: &'a mut [u16]) -> Self {
+        Self { target, from, to, format: PhantomData }
+    }
+}
+
+impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F> {
+    const MAX_BITS: u32 = MAX_RADIX_BITS;
+
+    #[inline(always)]
+    fn update<const R: usize>(
+        self,
+        isa: V::Isa,
+        pass: &Pass,
+        work: impl Fn(usize, usize, &mut [V; R]),
+    ) {
+        assert!((R * V::LANES).is_multiple_of(GROUP));
+        let (stride, together) = (pass.stride, GROUP / V::LANES);
+        for (from, to) in
+            self.from.chunks_exact(R * stride).zip(self.to.chunks_exact_mut(R * stride))
+        {
+            for column in (0..stride / V::LANES).map(|vector| vector * V::LANES) {
+                let mut vectors = Window::<V, R>::new(stride).load(isa, from, column);
+                work(column, column, &mut vectors);
+                unrolled!(INDEX in R * V::LANES / GROUP => {
+                    let mut group = [0.0; GROUP];
+                    for row in 0..together {
+                        vectors[INDEX * together + row].store(&mut group, row * V::LANES);
+                    }
+                    let group = F::narrow_sums(self.target, group);
+                    for row in 0..together {
+                        let to = &mut to[(INDEX * together + row) * stride + column..][..V::LANES];
+                        to.copy_from_slice(&group[row * V::LANES..][..V::LANES]);
+                    }
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The least that it takes to transform rows of floats, for callers that build one often.
+
+use wht_algebra::internal::{Direction, RowOrder, reciprocal_sqrt};
+
+use crate::engine::{Arithmetic, Computed, Job, ShortKernel};
+use crate::kernel::network::HADAMARD;
+use crate::kernel::{Finish, Signs, Source};
+use crate::simd::{Backend, Real};
+use crate::{Ordering, SimdLevel};
+
+/// The orthonormal transform in Hadamard order. Unlike a plan, it keeps no recipe for a long row.
+#[derive(Clone)]
+pub(crate) struct Orthonormal<C: Computed> {
+    pub backend: Backend,
+    pub len: usize,
+    pub scale: C::Real,
+    kernel: Option<ShortKernel<C>>,
+}
+
+impl<C: Computed> Orthonormal<C> {
+    /// `len` is a power of two.
+    #[inline]
+    pub fn new(len: usize) -> Self {
+        let (backend, scale) =
+            (Backend::best(SimdLevel::Avx512), Real::from_f64(reciprocal_sqrt(len)));
+        Self { backend, len, scale, kernel: C::short(&backend, HADAMARD, len.ilog2(), len) }
+    }
+
+    /// Transforms whole rows. The signs are the bytes of a row of 32 or more.
+    #[inline(always)]
+    pub fn apply(
+        &self,
+        direction: Direction,
+        signs: Option<&[u8]>,
+        other: Option<&[C]>,
+        rows: &mut [C],
+    ) {
+        let signs = signs.map(Signs::new);
+        let can_flip =
+            |kernel: &ShortKernel<C>| kernel.fuses_signs || direction == Direction::Forward;
+        let Some(kernel) = self.kernel.filter(can_flip) else {
+            return self.in_steps(direction, signs, other, rows);
+        };
+        let [before, after] = [Direction::Forward, Direction::Inverse]
+            .map(|when| signs.filter(|_| when == direction));
+        let finish = Finish { scale: Some(self.scale), signs: after };
+        kernel.run(self.backend, &Source { other, signs: before }, rows, &finish);
+    }
+
+    #[inline(never)]
+    fn in_steps(
+        &self,
+        direction: Direction,
+        signs: Option<Signs>,
+        other: Option<&[C]>,
+        rows: &mut [C],
+    ) {
+        let order = RowOrder::new(Ordering::Hadamard, self.len).expect("a power of two");
+        let job = Job::new(&self.backend, &order, direction, Arithmetic::Scaled(self.scale));
+        C::transform(&Job { signs, ..job }, other, rows).expect("floats cannot fail");
+    }
+}

@@ -1,0 +1,68 @@
+//! Runs work on whole rows in the type that it is computed in, on one thread or several.
+
+use super::element::Wide;
+use crate::engine::{share, task_count};
+use crate::simd::Backend;
+use crate::{Element, Error, scratch};
+
+/// How the data of a call may be cut up.
+#[derive(Clone, Copy)]
+pub(crate) struct Pieces<'a> {
+    pub backend: &'a Backend,
+    /// The elements that must stay together.
+    pub block: usize,
+    /// The length of the transform, which sets how much of the stack it may take.
+    pub row_len: usize,
+    pub parallel: bool,
+}
+
+impl Pieces<'_> {
+    /// Calls `work` on pieces of the output and, unless it is there already, their input. Half
+    /// floats are widened before and rounded after. Only the memory for that can be an error.
+    #[inline]
+    pub fn run<T: Element>(
+        self,
+        other: Option<&[T]>,
+        data: &mut [T],
+        work: impl Fn(Option<&[Wide<T>]>, &mut [Wide<T>]) + Sync,
+    ) -> Result<(), Error> {
+        let Self { backend, block, row_len, parallel } = self;
+        let tasks = if parallel {
+            task_count(data.len() * size_of::<Wide<T>>(), data.len() / block)
+        } else {
+            1
+        };
+        if let Some(data) = T::as_computed_mut(data) {
+            let other = other.and_then(T::as_computed);
+            match tasks {
+                1 => work(other, data),
+                _ => share(tasks, block, other, data, &mut [(); 0], &|other, data, _| {
+                    work(other, data)
+                }),
+            }
+            return Ok(());
+        }
+        let converted = |other: Option<&[T]>, data: &mut [T], buffer: &mut [Wide<T>]| {
+            let piece = buffer.len();
+            for (index, data) in data.chunks_mut(piece).enumerate() {
+                let buffer = &mut buffer[..data.len()];
+                let input = other.map_or(&*data, |other| &other[index * piece..][..data.len()]);
+                T::to_computed(backend, input, buffer);
+                work(None, buffer);
+                T::from_computed(backend, buffer, data);
+            }
+        };
+        if block <= scratch::stack_len::<Wide<T>>(row_len) {
+            share(tasks, block, other, data, &mut [(); 0], &|other, data, _| {
+                let piece = scratch::piece_len::<Wide<T>>(block, row_len, data.len());
+                scratch::on_stack(piece, |buffer| converted(other, data, buffer));
+            });
+            return Ok(());
+        }
+        // All of it is taken first, so that no row has changed if there is too little.
+        scratch::anywhere(tasks * block, row_len, |buffers| {
+            share(tasks, block, other, data, buffers, &converted);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,129 @@
+//! The conversions of half floats that x86 has instructions for.
+
+#[cfg(target_arch = "x86")]
+use core::arch::x86::*;
+#[cfg(target_arch = "x86_64")]
+use core::arch::x86_64::*;
+
+use bytemuck::must_cast;
+use fearless_simd::prelude::*;
+use fearless_simd::x86::{Avx2, Avx512, Sse2};
+use fearless_simd::{f32x16, kernel};
+
+use super::half::{GROUP, Groups, QUIET};
+
+impl Groups for Sse2 {}
+
+impl Groups for Avx2 {
+    #[inline(always)]
+    fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn widen(_token: Avx2, low: __m128i, high: __m128i) -> [__m256; 2] {
+                [_mm256_cvtph_ps(low), _mm256_cvtph_ps(high)]
+            }
+        );
+        let [low, high] = must_cast(from);
+        must_cast(widen(*self, low, high))
+    }
+
+    #[inline(always)]
+    fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn narrow(_token: Avx2, x: __m256) -> __m128i {
+                _mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(x)
+            }
+        );
+        let [low, high] = must_cast(from);
+        must_cast([narrow(*self, low), narrow(*self, high)])
+    }
+
+    #[inline(always)]
+    fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn widen(_token: Avx2, x: __m128i) -> __m256i {
+                // A load can fill both halves, so this is one operation.
+                let sources: [u32; 8] = [
+                    0x0100_8080,
+                    0x0302_8080,
+                    0x0504_8080,
+                    0x0706_8080,
+                    0x0908_8080,
+                    0x0b0a_8080,
+                    0x0d0c_8080,
+                    0x0f0e_8080,
+                ];
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(x), must_cast(sources))
+            }
+        );
+        let [low, high] = must_cast(from);
+        must_cast([widen(*self, low), widen(*self, high)])
+    }
+
+    #[inline(always)]
+    fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn cut_nans(_token: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
+                if _mm256_movemask_ps(_mm256_cmp_ps::<_CMP_UNORD_Q>(a, b)) == 0 {
+                    return [a, b];
+                }
+                let (quiet, upper) = (must_cast([QUIET; 8]), must_cast([-1_i32 << 16; 8]));
+                let cut = |x| {
+                    let nan = _mm256_and_ps(_mm256_or_ps(x, quiet), upper);
+                    _mm256_blendv_ps(x, nan, _mm256_cmp_ps::<_CMP_UNORD_Q>(x, x))
+                };
+                [cut(a), cut(b)]
+            }
+        );
+        let [low, high] = must_cast(from);
+        self.narrow_bf16_sums(must_cast(cut_nans(*self, low, high)))
+    }
+
+    #[inline(always)]
+    fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn rounded(_token: Avx2, x: __m256i) -> __m256i {
+                let odd = _mm256_and_si256(_mm256_srli_epi32::<16>(x), _mm256_set1_epi32(1));
+                let under_half = _mm256_add_epi32(x, _mm256_set1_epi32(0x7fff));
+                _mm256_srli_epi32::<16>(_mm256_add_epi32(under_half, odd))
+            }
+        );
+        kernel!(
+            #[inline(always)]
+            fn narrow(token: Avx2, a: __m256i, b: __m256i) -> __m256i {
+                let packed = _mm256_packus_epi32(rounded(token, a), rounded(token, b));
+                _mm256_permute4x64_epi64::<0b11_01_10_00>(packed)
+            }
+        );
+        let [low, high] = must_cast(from);
+        must_cast(narrow(*self, low, high))
+    }
+}
+
+impl Groups for Avx512 {
+    #[inline(always)]
+    fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn widen(_token: Avx512, x: __m256i) -> __m512 {
+                _mm512_cvtph_ps(x)
+            }
+        );
+        f32x16::simd_from(*self, widen(*self, must_cast(from))).into()
+    }
+
+    #[inline(always)]
+    fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn narrow(_token: Avx512, x: __m512) -> __m256i {
+                _mm512_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(x)
+            }
+        );
+        must_cast(narrow(*self, f32x16::from_slice(*self, &from).into()))
+    }
+}

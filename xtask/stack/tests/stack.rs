@@ -1,0 +1,143 @@
+//! The stack that a call takes in a release build. `cargo xtask verify` builds it so.
+//!
+//! A thread paints the stack below its frame, makes the call, and looks how far the paint is gone.
+
+use std::hint::black_box;
+
+use half::{bf16, f16};
+use ndarray::{Array2, Axis, s};
+use num_complex::Complex;
+use wht::Ordering::{Hadamard, Kaczmarz, Linear, Sequency};
+use wht::{BitMatrix, Element, Float, KacRotation, KroneckerPlan, Norm, Plan, Rotation, SimdLevel};
+
+const PAINTED: usize = 256 << 10;
+const PAINT: u8 = 0xa5;
+
+/// The calls that took more than their limit.
+static OVER: std::sync::Mutex<Vec<String>> = std::sync::Mutex::new(Vec::new());
+
+/// Gives the lowest address that it has painted.
+#[inline(never)]
+fn paint() -> *const u8 {
+    black_box(&mut [PAINT; PAINTED]).as_ptr()
+}
+
+#[inline(never)]
+fn depth_of(call: &mut dyn FnMut()) -> usize {
+    let bottom = paint();
+    call();
+    // SAFETY: not by the language's rules, as that frame has ended. In practice the memory is this
+    // thread's own mapped stack, and a volatile read is not optimised away.
+    PAINTED
+        - (0..PAINTED).take_while(|&at| unsafe { bottom.add(at).read_volatile() } == PAINT).count()
+}
+
+#[track_caller]
+fn fits<R>(len: usize, what: impl std::fmt::Debug, mut call: impl FnMut() -> R) {
+    let limit = if len <= 256 { 8 << 10 } else { 96 << 10 };
+    let depth = depth_of(&mut || drop(black_box(call())));
+    if depth > limit {
+        let place = std::panic::Location::caller().line();
+        OVER.lock()
+            .unwrap()
+            .push(format!("line {place}: {depth} bytes on rows of {len}, {what:?}"));
+    }
+}
+
+fn plans<T: Element>(first: T) {
+    for bits in [0, 3, 5, 7, 8, 9, 11, 12, 13, 14, 15, 17] {
+        let (len, name) = (1 << bits, std::any::type_name::<T>());
+        let shifted: Vec<u32> = (0..bits).map(|bit| 1 << ((bit + 1) % bits)).collect();
+        let linear = Linear(BitMatrix::from_rows(&shifted).unwrap());
+        let rows = match bits {
+            0..9 => 1000,
+            9..12 => 40,
+            _ => 3,
+        };
+        let mut x = vec![T::default(); rows * len];
+        x[0] = first;
+        for ordering in [Hadamard, Sequency, Kaczmarz, linear] {
+            let (mut y, mut array) = (x.clone(), Array2::from_elem((len, rows + 9), first));
+            let what = (name, ordering);
+            fits(len, what, || wht::inverse(&mut y[..len], ordering));
+            for count in [rows.min(40), rows] {
+                let (y, shape) = (&mut y[..len * count], [len, count]);
+                fits(len, (what, count), || {
+                    wht::forward_axes(y, &shape, [0], ordering, Norm::None)
+                });
+            }
+            for level in [SimdLevel::Scalar, SimdLevel::Sse2, SimdLevel::Avx512] {
+                let builder = Plan::builder(len).ordering(ordering).max_simd(level);
+                fits(len, what, || builder.clone().build());
+                let plan = builder.build().unwrap();
+                for (along, into) in [
+                    (
+                        Plan::forward_axis as fn(&_, &mut _, &_, _) -> _,
+                        Plan::forward_into as fn(&_, &_, &mut _) -> _,
+                    ),
+                    (Plan::inverse_axis, Plan::inverse_into),
+                ] {
+                    fits(len, (what, level, "into"), || into(&plan, &x[..], &mut y[..]));
+                    for count in [1, 3, rows.min(40), rows] {
+                        y.copy_from_slice(&x);
+                        let shape = [len, count];
+                        fits(len, (what, level, count), || {
+                            along(&plan, &mut y[..len * count], &shape[..], 0)
+                        });
+                    }
+                }
+                for crop in [s![.., ..1], s![.., ..3], s![.., 1..]] {
+                    let mut view = array.slice_mut(crop);
+                    fits(len, (what, level, crop), || plan.forward_view(view.view_mut(), Axis(0)));
+                    fits(len, (what, level, crop), || plan.inverse_view(view.view_mut(), Axis(0)));
+                }
+            }
+        }
+    }
+}
+
+fn row_maps<T: Float>() {
+    for len in [12, 48, 80, 160, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
+        let (rows, name) = (&mut vec![T::default(); 40 * len], std::any::type_name::<T>());
+        fits(len, name, || {
+            KroneckerPlan::new(len, Norm::Ortho).map(Box::<KroneckerPlan<T>>::new).is_ok()
+        });
+        let (kronecker, rotation) =
+            (KroneckerPlan::new(len, Norm::Ortho).unwrap(), Rotation::new(len, 1).unwrap());
+        let kac = KacRotation::new(len, 1).unwrap();
+        fits(len, (name, "Kronecker"), || kronecker.forward(rows));
+        fits(len, (name, "Rotation"), || rotation.inverse(rows));
+        fits(len, (name, "Kac"), || kac.forward(rows));
+    }
+}
+
+#[test]
+fn the_measure_sees_a_frame() {
+    let depth = depth_of(&mut || _ = black_box(&mut [0_u8; 20_000]));
+    assert!((19_900..21_000).contains(&depth), "{depth}");
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "the limits hold for release builds")]
+fn every_call_fits_96_kib_and_one_on_short_rows_8() {
+    plans(1.0_f32);
+    plans(1.0_f64);
+    plans(1_i16 << 14);
+    plans(1_i32 << 30);
+    plans(1_i64 << 50);
+    plans(f16::ONE);
+    plans(bf16::ONE);
+    plans(Complex::new(1.0_f32, 0.0));
+    plans(Complex::new(1.0_f64, 0.0));
+    row_maps::<f32>();
+    row_maps::<f64>();
+    row_maps::<f16>();
+    for len in [256, 1 << 14] {
+        let (wide, residues) = (vec![1_i64 << 20; len], vec![1; len]);
+        fits(len, "convolution", || {
+            (wht::xor_autocorrelate(&wide), wht::xor_convolve_mod(&residues, &residues, 7))
+        });
+    }
+    let over = OVER.lock().unwrap();
+    assert!(over.is_empty(), "\n{}", over.join("\n"));
+}
