@@ -36,6 +36,21 @@ log: bochs.log
 panic: action=fatal
 ";
 
+/// Bochs 2.7 rounds a tie to f16 away from zero, where processors round to even. These are the
+/// digests of the true f32 results with that rounding, each with the true one.
+const F16_WITH_TIES_AWAY: [(&str, &str); 5] = [
+    ("4bd6e385499fb58d", "960ac94699caefc1"),
+    ("e380e8b6867e484d", "985d6bd3ba65cea9"),
+    ("724ebd2ec28e6ced", "bf3ae68412d0edf1"),
+    ("fa039689e6a0af3f", "1530cd7b6d981c59"),
+    ("4af2a5578fd1fbd1", "70de11ebabbf3e21"),
+];
+
+/// The golden report as a processor would have given it.
+pub fn corrected(report: String) -> String {
+    F16_WITH_TIES_AWAY.iter().fold(report, |report, (away, even)| report.replace(away, even))
+}
+
 /// What `program` prints. The machine is built in `directory`, and its logs stay there.
 pub fn run(shell: &Shell, program: &Path, directory: &Path) -> Result<String> {
     shell.remove_path(directory)?;

@@ -6,8 +6,8 @@ use xshell::{Cmd, Shell, cmd};
 use super::bochs;
 
 /// rustup may lack a target, but Debian's own Rust comes with the source to build any.
-const PACKAGES: &str =
-    "qemu-user rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross lld";
+const PACKAGES: &str = "qemu-user rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
+    gcc-powerpc-linux-gnu libc6-dev-powerpc-cross gcc-i686-linux-gnu libc6-dev-i386-cross lld";
 const FEATURES: [&str; 7] = ["", "alloc", "std", "half", "ndarray", "num-complex", "rayon"];
 
 /// Prints the bytes that the module's one export gives.
@@ -38,24 +38,29 @@ pub fn run(shell: &Shell) -> Result<()> {
     }
 
     let target = target.join("cross");
-    check("AVX-512", bochs::run(shell, &native, &target.join("bochs")))?;
+    check("AVX-512", bochs::run(shell, &native, &target.join("bochs")).map(bochs::corrected))?;
 
     let cargo = |command: &str, triple: &str, library: &str| {
         cmd!(shell, "/usr/bin/cargo {command} --release -Zbuild-std={library} --target {triple} --target-dir {target}")
             .envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1")])
     };
-    let arm = "aarch64-unknown-linux-gnu";
-    cargo("build", arm, "std")
-        .args(["--package", "wht-golden"])
-        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc")
-        .run()?;
-    check(
-        "NEON",
-        output(cmd!(
-            shell,
-            "qemu-aarch64 -L /usr/aarch64-linux-gnu {target}/{arm}/release/wht-golden"
-        )),
-    )?;
+    // PowerPC is big-endian, and it and i686 have 32 bits.
+    for (triple, tools, emulator, level) in [
+        ("aarch64-unknown-linux-gnu", "aarch64-linux-gnu", "qemu-aarch64", "NEON"),
+        ("powerpc-unknown-linux-gnu", "powerpc-linux-gnu", "qemu-ppc", "scalar"),
+        ("i686-unknown-linux-gnu", "i686-linux-gnu", "qemu-i386", "AVX2"),
+    ] {
+        let linker = format!("CARGO_TARGET_{}_LINKER", triple.to_uppercase().replace('-', "_"));
+        cargo("build", triple, "std")
+            .args(["--package", "wht-golden"])
+            .env(linker, format!("{tools}-gcc"))
+            .run()?;
+        print!("{triple} ");
+        check(
+            level,
+            output(cmd!(shell, "{emulator} -L /usr/{tools} {target}/{triple}/release/wht-golden")),
+        )?;
+    }
 
     let wasm = "wasm32-unknown-unknown";
     cargo("build", wasm, "std,panic_abort")
@@ -67,10 +72,19 @@ pub fn run(shell: &Shell) -> Result<()> {
         output(cmd!(shell, "node -e {READ_WASM} {target}/{wasm}/release/examples/wasm.wasm")),
     )?;
 
-    cargo("rustc", "thumbv7em-none-eabihf", "core")
-        .args(["--package", "wht-bare-metal", "--crate-type", "staticlib"])
-        .run()?;
-    println!("checked: the macro and a plan build for bare metal with no allocator");
+    for triple in ["thumbv7em-none-eabihf", "x86_64-unknown-none", "aarch64-unknown-none-softfloat"]
+    {
+        let build = cargo("rustc", triple, "core").args([
+            "--package",
+            "wht-bare-metal",
+            "--crate-type",
+            "staticlib",
+        ]);
+        let messages = build.ignore_status().output()?;
+        let (is_built, messages) = (messages.status.success(), String::from_utf8(messages.stderr)?);
+        ensure!(is_built && !messages.contains("warning: `wht"), "on {triple}:\n{messages}");
+        println!("checked: the macro and a plan build for {triple} with no allocator");
+    }
 
     for features in FEATURES.map(str::to_owned).into_iter().chain([FEATURES[1..].join(",")]) {
         cmd!(shell, "cargo clippy --quiet --package wht --no-default-features --features={features} -- -D warnings").run()?;
@@ -80,19 +94,7 @@ pub fn run(shell: &Shell) -> Result<()> {
 }
 
 fn install(shell: &Shell) -> Result<()> {
-    let succeeds = |command: Cmd| command.quiet().ignore_stdout().ignore_stderr().run().is_ok();
-    let is_installed = |package: &&str| succeeds(cmd!(shell, "dpkg --status {package}"));
-    let mut missing: Vec<&str> = PACKAGES
-        .split(' ')
-        .chain(bochs::PACKAGES.split(' '))
-        .filter(|package| !is_installed(package))
-        .collect();
-    missing.extend((!succeeds(cmd!(shell, "node --version"))).then_some("nodejs"));
-    if missing.is_empty() {
-        return Ok(());
-    }
-    let advice = format!("this needs x86-64 Debian, and root to install: {}", missing.join(" "));
-    shell.set_var("DEBIAN_FRONTEND", "noninteractive");
-    cmd!(shell, "apt-get update -qq").run().context(advice.clone())?;
-    cmd!(shell, "apt-get install -y -qq --no-install-recommends {missing...}").run().context(advice)
+    let mut packages: Vec<&str> = PACKAGES.split(' ').chain(bochs::PACKAGES.split(' ')).collect();
+    packages.extend((!super::succeeds(cmd!(shell, "node --version"))).then_some("nodejs"));
+    super::install_packages(shell, &packages)
 }

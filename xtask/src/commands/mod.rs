@@ -9,10 +9,30 @@ pub mod verify;
 
 use std::path::{Path, PathBuf};
 
+use anyhow::{Context, Result};
+use xshell::{Cmd, Shell, cmd};
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
 }
 
 pub fn target_dir() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+fn succeeds(command: Cmd) -> bool {
+    command.quiet().ignore_stdout().ignore_stderr().run().is_ok()
+}
+
+/// Installs those of these Debian packages that are missing.
+fn install_packages(shell: &Shell, packages: &[&str]) -> Result<()> {
+    let is_missing = |package: &&str| !succeeds(cmd!(shell, "dpkg --status {package}"));
+    let missing: Vec<&str> = packages.iter().copied().filter(is_missing).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let advice = format!("this needs x86-64 Debian, and root to install: {}", missing.join(" "));
+    shell.set_var("DEBIAN_FRONTEND", "noninteractive");
+    cmd!(shell, "apt-get update -qq").run().context(advice.clone())?;
+    cmd!(shell, "apt-get install -y -qq --no-install-recommends {missing...}").run().context(advice)
 }

@@ -8,7 +8,7 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
     seed.parse::<u64>().with_context(|| format!("the seed `{seed}` is not a whole number"))?;
     let replay = format!(
         "Replay everything with `cargo xtask verify --seed {seed}`, or one test with\n  \
-         WHT_SEED={seed} cargo test --workspace --exclude wht-benches --all-features NAME"
+         WHT_SEED={seed} cargo test --workspace --exclude wht-benches --exclude wht-python --all-features NAME"
     );
     shell.set_var("WHT_SEED", &seed);
     // Whatever the caller's environment says, a changed snapshot is a failure.
@@ -18,17 +18,25 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
     let steps = [
         (
             "Tests, doctests, diagnostics, snapshots, equivalence and the proof",
-            cmd!(shell, "cargo test --workspace --exclude wht-benches --all-features -- --quiet"),
+            cmd!(
+                shell,
+                "cargo test --workspace --exclude wht-benches --exclude wht-python --all-features -- --quiet"
+            ),
         ),
         (
             "The largest kernels and the largest macro, unoptimised, on a 2 MiB stack",
             cmd!(shell, "cargo test --package wht --test small_stack --profile dev"),
+        ),
+        (
+            "The stack that each call takes in a release build",
+            cmd!(shell, "cargo test --release --package wht-stack"),
         ),
     ];
     for (what, command) in steps {
         println!("\n== {what} (seed {seed})");
         command
             .env_remove("TRYBUILD")
+            .env_remove("WHT_HEADER")
             .run()
             .with_context(|| format!("verification failed.\n{replay}\n"))?;
     }
