@@ -39,10 +39,6 @@ def aligned(source: Array) -> Array:
 def prepare(job: str, x: Array) -> Call:
     """The call that does `job` on `x`, in place unless it returns an answer."""
     cpu = pyfwht.Backend.CPU
-    if job == "ffht":
-        core = fht_cpu._core
-        rows = core.fht_2d_f32_rows if x.dtype == np.float32 else core.fht_2d_f64_rows
-        return lambda: rows(x, 1)
     if job in ("fht-rows", "fht-columns"):
         axis = 1 if job == "fht-rows" else 0
         return lambda: fht_cpu.fht(x, axis=axis, num_threads=1)

@@ -14,6 +14,7 @@ cargo xtask pictures                     redraw the pictures of docs/orderings.m
 cargo xtask bench [FILTER]               the criterion suite
 cargo xtask bench --peers [SECTION...]   race other libraries, and update docs/performance.md
 cargo xtask scale                        2^30 f32 and 2^32 i16; needs 9 GiB
+cargo xtask python                       build the Python package, and run its tests and lints
 cargo xtask cross                        other targets, and each feature alone
 cargo xtask downstream [--sizes]         use the crates from outside the checkout";
 
@@ -39,6 +40,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["bench", "--peers", sections @ ..] => commands::bench::peers(&shell, sections),
         ["bench", filter @ ..] => commands::bench::criterion(&shell, filter),
         ["scale"] => commands::bench::scale(&shell),
+        ["python"] => commands::python::run(&shell),
         ["cross"] => commands::cross::run(&shell),
         ["downstream"] => commands::downstream::run(&shell, false),
         ["downstream", "--sizes"] => commands::downstream::run(&shell, true),

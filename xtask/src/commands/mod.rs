@@ -4,6 +4,7 @@ pub mod bench;
 mod bochs;
 pub mod cross;
 pub mod downstream;
+pub mod python;
 pub mod show;
 pub mod verify;
 

@@ -1,0 +1,78 @@
+"""The Python package against its peers, in one process and on one thread. Prints a table."""
+
+import importlib
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import torch
+import wht
+import wht.torch
+
+# These ship no types.
+fht_cpu: Any = importlib.import_module("fht_cpu")
+hadamard_transform: Any = importlib.import_module("hadamard_transform").hadamard_transform
+hadamard: Any = importlib.import_module("scipy.linalg").hadamard
+
+Call = Callable[[], object]
+
+
+def seconds(call: Call, runs: int) -> float:
+    start = perf_counter()
+    for _ in range(runs):
+        call()
+    return (perf_counter() - start) / runs
+
+
+def race(ours: Call, theirs: Call) -> str:
+    """The peer's best time divided by ours, and ours."""
+    runs = [max(1, int(1e-4 / seconds(call, 3))) for call in (ours, theirs)]
+    best, end = [float("inf")] * 2, perf_counter() + 1.5
+    while perf_counter() < end:
+        best = [min(b, seconds(c, r)) for b, c, r in zip(best, (ours, theirs), runs, strict=True)]
+    return f"{best[1] / best[0]:.2f} ({best[0] * 1e6:.3g} µs)"
+
+
+def column(shape: tuple[int, ...]) -> dict[str, str]:
+    x, n = np.random.default_rng(0).normal(size=shape).astype(np.float32), shape[-1]
+    matrix = hadamard(n).astype(np.float32)
+    np.testing.assert_array_equal(wht.fwht(x), fht_cpu.fht(x, inplace=False, num_threads=1))
+    np.testing.assert_allclose(wht.fwht(x), x @ matrix, atol=1e-3)
+    # Zeros stay finite however often they are transformed in place.
+    zeros = np.zeros_like(x)
+    cells = {
+        "`fht_cpu.fht`, in place": race(
+            lambda: wht.fwht(zeros, out=zeros), lambda: fht_cpu.fht(zeros, num_threads=1)
+        ),
+        "`fht_cpu.fht`, to a new array": race(
+            lambda: wht.fwht(x), lambda: fht_cpu.fht(x, inplace=False, num_threads=1)
+        ),
+        "A product with SciPy's matrix": race(lambda: wht.fwht(x), lambda: x @ matrix),
+    }
+    for dtype in (torch.float32, torch.bfloat16):
+        cells |= tensors(torch.from_numpy(x).to(dtype), torch.from_numpy(matrix).to(dtype))
+    return cells
+
+
+def tensors(x: torch.Tensor, matrix: torch.Tensor) -> dict[str, str]:
+    def ours() -> torch.Tensor:
+        return wht.torch.fwht(x, norm="ortho")
+
+    torch.testing.assert_close(ours(), hadamard_transform(x), atol=0.2, rtol=0)
+    return {
+        f"The same product, `{x.dtype}`": race(ours, lambda: x @ matrix),
+        f"`hadamard-transform`, `{x.dtype}`": race(ours, lambda: hadamard_transform(x)),
+    }
+
+
+def main() -> None:
+    torch.set_num_threads(1)
+    vector, batch = column((128,)), column((256, 1024))
+    print("| Peer ÷ ours (our time) | One vector of 128 | 256×1024 |\n|---|---|---|")
+    for peer in vector:
+        print(f"| {peer} | {vector[peer]} | {batch[peer]} |")
+
+
+if __name__ == "__main__":
+    main()

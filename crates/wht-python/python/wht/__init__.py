@@ -1,0 +1,44 @@
+"""The Walsh-Hadamard transform, in every ordering and with the same bits on every machine.
+
+``fwht`` and ``ifwht`` follow ``scipy.fft``. ``wht.torch`` and ``wht.dask`` need those packages,
+and are imported when they are first used.
+
+Examples
+--------
+>>> import wht
+>>> wht.fwht([1, 2, 3, 4], order="sequency")
+array([10, -4,  0, -2])
+"""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from wht import boolean, matlab
+from wht._axes import fwhtn, ifwhtn
+from wht._convolve import xor_convolve
+from wht._core import __version__
+from wht._row_maps import KacRotation, KroneckerPlan, Rotation
+from wht._transform import fwht, ifwht, matrix
+
+__all__ = [
+    "KacRotation",
+    "KroneckerPlan",
+    "Rotation",
+    "__version__",
+    "boolean",
+    "fwht",
+    "fwhtn",
+    "ifwht",
+    "ifwhtn",
+    "matlab",
+    "matrix",
+    "xor_convolve",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> ModuleType:
+        if name in ("torch", "dask"):
+            return importlib.import_module(f"wht.{name}")
+        raise AttributeError(f"module 'wht' has no attribute {name!r}")

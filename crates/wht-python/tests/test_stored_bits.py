@@ -1,0 +1,72 @@
+"""The golden bits of the Rust crate, and the recorded outputs of other tools."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+import wht
+
+ROOT = Path(__file__).parents[3]
+GOLDEN = (ROOT / "snapshots/golden_bits.snap").read_text()
+TYPES = {"f32": np.float32, "f64": np.float64}
+
+
+def cases(name):
+    return [
+        json.loads(line) for line in (ROOT / "xtask/tests/data" / name).read_text().splitlines()
+    ]
+
+
+def inputs(count, dtype):
+    mixed = np.arange(1, count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xD1B54A32D192ED03)
+    return (mixed.view(np.int64) / 2.0**63).astype(dtype)
+
+
+def assert_golden(label, outputs):
+    digest = 0xCBF29CE484222325
+    for byte in b"".join(y.astype("<f8").tobytes() for y in outputs):
+        digest = (digest ^ byte) * 0x100000001B3 & 0xFFFFFFFFFFFFFFFF
+    assert f"{digest:016x} {label}\n" in GOLDEN
+
+
+@pytest.mark.parametrize("name", TYPES)
+@pytest.mark.parametrize("label", ["hadamard", "sequency", "paley", "kaczmarz", "linear"])
+def test_plans(name, label):
+    outputs = []
+    for bits in [*range(15), 18]:
+        order = [(2 << (row + 2) % bits) - 1 for row in range(bits)] if label == "linear" else label
+        x = inputs((35 if bits < 10 else 1) << bits, TYPES[name]).reshape(-1, 1 << bits)
+        outputs += [f(x, norm="ortho", order=order) for f in (wht.fwht, wht.ifwht)]
+    assert_golden(f"{name} {label}", outputs)
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_row_maps_also_after_pickling(name):
+    def both_ways(row_map):
+        copy, x = pickle.loads(pickle.dumps(row_map)), inputs(row_map.dim, TYPES[name])
+        return [row_map.forward(x), copy.inverse(x, out=x)]
+
+    for dim, seed in [(3, 1), (1000, 2**64 - 1), (1024, 42)]:
+        assert_golden(f"{name} rotation {dim} {seed}", both_ways(wht.Rotation(dim, seed)))
+    for dim, seed in [(6, 1), (128, 2), (1000, 3)]:
+        assert_golden(f"{name} kac {dim} {seed}", both_ways(wht.KacRotation(dim, seed)))
+    plans = [wht.KroneckerPlan(n, "ortho") for n in (12, 40, 768, 28 * 512)]
+    assert_golden(f"{name} kronecker", [y for plan in plans for y in both_ways(plan)])
+
+
+def test_rabitqs_bits():
+    for case in cases("kac-bits.jsonl"):
+        x, y = (np.array([int(word, 16) for word in case[key]], np.uint32) for key in "xy")
+        rotation = wht.KacRotation(
+            len(x), signs=np.frombuffer(bytes.fromhex(case["signs"]), np.uint8)
+        )
+        np.testing.assert_array_equal(rotation.forward(x.view(np.float32)).view(np.uint32), y)
+
+
+def test_octaves_answers():
+    for case in cases("octave.jsonl"):
+        call = getattr(wht.matlab, case["call"])
+        assert call(case["x"], case["n"] or None, case["ordering"]).tolist() == case["y"]

@@ -1,0 +1,39 @@
+//! `cargo xtask python`: the package as it is installed, with its tests, lints and types.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use xshell::{Shell, cmd};
+
+const PACKAGE: &str = "crates/wht-python";
+
+/// An environment that has the development tools and the wheel of this checkout. Gives its `bin`.
+pub fn environment(shell: &Shell) -> Result<PathBuf> {
+    let (root, wheels) =
+        (super::target_dir().join("python-venv"), super::target_dir().join("wheels"));
+    let bin = root.join("bin");
+    if !bin.join("python").exists() {
+        cmd!(shell, "python3 -m venv {root}").run().context("this needs Python 3.11 or later")?;
+    }
+    cmd!(shell, "{bin}/python -m pip install --quiet --requirement {PACKAGE}/requirements-dev.txt")
+        .run()?;
+    shell.remove_path(&wheels)?;
+    cmd!(shell, "{bin}/maturin build --release --interpreter {bin}/python --out {wheels}").run()?;
+    let wheels = shell.read_dir(wheels)?;
+    cmd!(shell, "{bin}/python -m pip install --quiet --force-reinstall --no-deps {wheels...}")
+        .run()?;
+    Ok(bin)
+}
+
+pub fn run(shell: &Shell) -> Result<()> {
+    let (bin, cache) = (environment(shell)?, super::target_dir().join("mypy"));
+    cmd!(shell, "{bin}/ruff check --no-cache {PACKAGE} benches").run()?;
+    cmd!(shell, "{bin}/ruff format --no-cache --check {PACKAGE} benches").run()?;
+    cmd!(
+        shell,
+        "{bin}/mypy --strict --cache-dir {cache} {PACKAGE}/python {PACKAGE}/examples benches"
+    )
+    .run()?;
+    cmd!(shell, "{bin}/python -m mypy.stubtest --mypy-config-file pyproject.toml wht").run()?;
+    Ok(cmd!(shell, "{bin}/python -m pytest --quiet -p no:cacheprovider").run()?)
+}
