@@ -2,6 +2,7 @@
 
 pub mod bench;
 mod bochs;
+pub mod c;
 pub mod cross;
 pub mod downstream;
 pub mod python;

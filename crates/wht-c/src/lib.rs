@@ -1,0 +1,8 @@
+//! The C library. Its headers are in `include`, and `docs/c.md` is its manual.
+
+mod buffers;
+/// cbindgen:ignore
+mod fht;
+mod options;
+mod plan;
+mod status;
