@@ -1,5 +1,7 @@
 //! What the benchmarks have in common: data, and the loop that anybody would write.
 
+pub mod race;
+
 use std::ops::{Add, Deref, DerefMut, Sub};
 
 /// Data at a chosen distance from a 64-byte boundary.
@@ -43,12 +45,27 @@ pub fn noise() -> impl Iterator<Item = f64> {
 /// Hadamard order by butterflies at the distances 1, 2, 4, …, as textbooks write it.
 #[inline(always)]
 pub fn plain_loop<T: Copy + Add<Output = T> + Sub<Output = T>>(row: &mut [T]) {
+    plain_loop_by(row, |a, b| (*a, *b) = (*a + *b, *a - *b));
+}
+
+/// The modulus of [`modular_butterfly`].
+pub const PRIME: u32 = 998_244_353;
+
+/// The sum and the difference of two residues.
+#[inline(always)]
+pub fn modular_butterfly(a: &mut u32, b: &mut u32) {
+    (*a, *b) = ((*a + *b) % PRIME, (*a + PRIME - *b) % PRIME);
+}
+
+/// [`plain_loop`] with any butterfly.
+#[inline(always)]
+pub fn plain_loop_by<T>(row: &mut [T], butterfly: impl Fn(&mut T, &mut T)) {
     let mut distance = 1;
     while distance < row.len() {
         for block in row.chunks_exact_mut(2 * distance) {
             let (lower, upper) = block.split_at_mut(distance);
             for (a, b) in lower.iter_mut().zip(upper) {
-                (*a, *b) = (*a + *b, *a - *b);
+                butterfly(a, b);
             }
         }
         distance *= 2;

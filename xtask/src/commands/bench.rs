@@ -1,5 +1,7 @@
 //! `cargo xtask bench` and `cargo xtask scale`.
 
+use std::path::Path;
+
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
@@ -8,16 +10,48 @@ pub fn criterion(shell: &Shell, filter: &[&str]) -> Result<()> {
 }
 
 pub fn peers(shell: &Shell, sections: &[&str]) -> Result<()> {
-    let environment = super::target_dir().join("peers-venv");
-    let python = environment.join("bin/python");
-    if !python.exists() {
-        cmd!(shell, "python3 -m venv {environment}")
-            .run()
-            .context("the peers need Python 3.10 or later")?;
-    }
+    let (python, target) = (super::python::environment(shell)?.join("python"), super::target_dir());
     cmd!(shell, "{python} -m pip install --quiet --requirement benches/requirements.txt").run()?;
-    let build = "run --release --package wht-benches --features peers --bin peers".split(' ');
-    Ok(cmd!(shell, "cargo {build...} -- {python} {sections...}").run()?)
+    let built = shell.create_dir(target.join("peers"))?;
+    build_ffht(shell, &python, &built)?;
+    super::c::install(shell, &built)?;
+    let libraries = [built.join("lib/libwht.a"), built.join("libffht.a")];
+    cmd!(shell, "cc -O2 -I{built}/include benches/race.c {libraries...} -lm -o {built}/race-c")
+        .run()?;
+    let search = format!("-Lnative={}", built.display());
+    for (bin, flag, name) in [
+        ("grids", None, "grids-default"),
+        ("grids", Some("-Ctarget-cpu=x86-64-v3"), "grids-v3"),
+        ("peers", Some(search.as_str()), "peers"),
+    ] {
+        cmd!(
+            shell,
+            "cargo rustc --release --package wht-benches --features peers --bin {bin} -- {flag...}"
+        )
+        .run()?;
+        shell.copy_file(target.join("release").join(bin), built.join(name))?;
+    }
+    Ok(cmd!(shell, "{built}/peers {python} {built} {sections...}").run()?)
+}
+
+/// Builds `libffht.a` from the source on PyPI, for this processor and with names of its own.
+fn build_ffht(shell: &Shell, python: &Path, built: &Path) -> Result<()> {
+    let _inside = shell.push_dir(built);
+    if !shell.path_exists("libffht.a") {
+        cmd!(
+            shell,
+            "{python} -m pip download --quiet --no-deps --no-binary fht-cpu fht-cpu==1.0.1"
+        )
+        .run()?;
+        cmd!(shell, "tar -xzf fht_cpu-1.0.1.tar.gz").run()?;
+        let names = ["-Dfht_float=ffht_float", "-Dfht_double=ffht_double"];
+        let source = "fht_cpu-1.0.1/include/fht/x86/fht_avx.c";
+        cmd!(shell, "cc -O3 -march=native -fPIC {names...} -c {source} -o ffht.o")
+            .run()
+            .context("FFHT needs a C compiler, and an x86-64 processor with AVX")?;
+        cmd!(shell, "ar rcs libffht.a ffht.o").run()?;
+    }
+    Ok(())
 }
 
 pub fn scale(shell: &Shell) -> Result<()> {

@@ -1,97 +1,126 @@
 //! The race against FFHT.
 
+use std::ffi::c_int;
+
 use anyhow::{Result, ensure};
-use bytemuck::Pod;
 use wht::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
-use wht::{BitMatrix, Element, Plan, SimdLevel};
+use wht::{BitMatrix, Element, Error, Plan};
 use wht_benches::noise;
+use wht_benches::race::{Track, each_row};
 
-use crate::python::Python;
-use crate::race::{Track, each_row};
-use crate::report::{Curve, at_least, at_most, plot, table, time};
+use crate::report::{Curve, plot, range, table, time};
+use crate::setting::Setting;
 
-/// The goals for Hadamard order and for the other two.
-fn goals(bits: u32, level: SimdLevel) -> [f64; 2] {
-    let [avx512, others] = match bits {
-        ..=3 => [[0.0; 2]; 2],
-        4..=12 => [[2.5, 1.7], [1.7, 1.2]],
-        13..=16 => [[2.1, 1.5], [1.5, 1.1]],
-        17..=18 => [[1.7, 1.5], [1.35, 1.1]],
-        19..=22 => [[1.7, 1.0], [1.35, 0.9]],
-        _ => [[1.4, 1.0], [1.2, 0.9]],
-    };
-    if level == SimdLevel::Avx512 { avx512 } else { others }
+// `cargo xtask bench --peers` builds it from its source, under these names.
+#[link(name = "ffht", kind = "static")]
+unsafe extern "C" {
+    fn ffht_float(buf: *mut f32, log_n: c_int) -> c_int;
+    fn ffht_double(buf: *mut f64, log_n: c_int) -> c_int;
 }
 
-pub fn named_orderings(python: &mut Python) -> Result<String> {
-    let best = Plan::<f32>::builder(1).build()?.simd();
-    let (mut text, mut curves) = (String::new(), Vec::new());
-    for level in [best].into_iter().chain((best == SimdLevel::Avx512).then_some(SimdLevel::Avx2)) {
-        text += &sizes(python, level, "float32", |x| x as f32, &mut curves)?;
-        text += &sizes(python, level, "float64", |x| x, &mut curves)?;
-    }
+trait Number: Element {
+    /// The `log2 N` that the page shows. All are printed and plotted.
+    const SHOWN: &[u32];
+
+    fn from_f64(x: f64) -> Self;
+    /// FFHT on each row of `len`.
+    fn ffht(len: usize) -> impl FnMut(&mut [Self]) -> Result<(), Error>;
+}
+
+macro_rules! numbers {
+    ($($type:ty: $ffht:ident, $shown:expr;)*) => {$(
+        impl Number for $type {
+            const SHOWN: &[u32] = &$shown;
+
+            fn from_f64(x: f64) -> Self {
+                x as Self
+            }
+            fn ffht(len: usize) -> impl FnMut(&mut [Self]) -> Result<(), Error> {
+                let bits = len.ilog2() as c_int;
+                // SAFETY: each row has `2^bits` elements or more.
+                each_row(len, move |row| _ = unsafe { $ffht(row.as_mut_ptr(), bits) })
+            }
+        }
+    )*};
+}
+
+numbers! {
+    f32: ffht_float, [4, 6, 7, 8, 10, 12, 13, 16, 20, 24];
+    f64: ffht_double, [7, 10, 13, 20];
+}
+
+pub fn named_orderings(_: &mut Setting) -> Result<String> {
+    let mut text = table(
+        "Type | N | FFHT | a call a row | the same on a `Vec` | batch | batch, sequency | batch, Paley | inverse | signs and scale",
+    );
+    let mut curves = Vec::new();
+    text += &sizes::<f32>(&mut curves)?;
+    text += &sizes::<f64>(&mut curves)?;
+    let level = Plan::<f32>::builder(1).build()?.simd();
     plot(
-        &format!("FFHT's time in Hadamard order ÷ ours, on {best}: above 1, wht is faster"),
-        &curves[..6],
+        &format!(
+            "FFHT's time in Hadamard order ÷ ours, in batches on {level}: above 1, wht is faster"
+        ),
+        &curves,
     )?;
-    Ok(text.trim_end().to_owned() + "\n")
+    Ok(text)
 }
 
-fn sizes<T: Element + Pod>(
-    python: &mut Python,
-    level: SimdLevel,
-    dtype: &str,
-    number: fn(f64) -> T,
-    curves: &mut Vec<Curve>,
-) -> Result<String> {
-    let (name, orderings) = (std::any::type_name::<T>(), [Hadamard, Sequency, Paley]);
-    let mut text = format!("**{name} on {level}**\n\n")
-        + &table(
-            "N | FFHT | Hadamard | sequency | Paley | inverse | signs and scale | unaligned `Vec`",
-        );
+#[inline(never)]
+fn row_by_row<T: Element>(plan: &Plan<T>, rows: &mut [T]) -> Result<(), Error> {
+    rows.chunks_exact_mut(plan.row_len()).try_for_each(|row| plan.forward(row))
+}
+
+fn sizes<T: Number>(curves: &mut Vec<Curve>) -> Result<String> {
+    let (name, orderings, mut text) =
+        (std::any::type_name::<T>(), [Hadamard, Sequency, Paley], String::new());
     let mut lines = [0, 1, 2].map(|colour| Curve {
         name: format!("{name} {}", orderings[colour]),
         colour,
         dashed: size_of::<T>() == 8,
         points: Vec::new(),
     });
-    for bits in 1..=26 {
-        let (len, track) = (1 << bits, Track::rows(1 << bits, number));
-        let builder = Plan::<T>::builder(len).max_simd(level);
-        let [hadamard, sequency, paley] =
-            orderings.map(|ordering| builder.clone().ordering(ordering).build());
+    for bits in 4..=26 {
+        let (len, track) = (1 << bits, Track::rows(1 << bits, T::from_f64));
+        let [hadamard, sequency, paley] = orderings.map(|ordering| Plan::new(len, ordering));
         let (hadamard, sequency, paley) = (hadamard?, sequency?, paley?);
         let flips: Vec<bool> = noise().take(len).map(|x| x < 0.0).collect();
-        let signed = builder.signs(&flips).scale(0.9).build()?;
-        let answer = track.output(|rows| hadamard.forward(rows))?;
-        for (plan, ordering) in [(&sequency, Sequency), (&paley, Paley)] {
+        let signed = Plan::builder(len).signs(&flips).scale(0.9).build()?;
+        let answer = track.output(T::ffht(len))?;
+        for (plan, ordering) in [&hadamard, &sequency, &paley].into_iter().zip(orderings) {
             agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
         }
-        let unaligned = Track::new(track.input.clone(), 16);
-        let times @ [ffht, ours, .., inverse, signs, in_vec] = track.race([
-            python.enter("ffht", dtype, &track.input, len, &answer)?,
+        let in_vec = Track::new(track.input.clone(), 16);
+        let times @ [ffht, singly, batch, .., ffht_in_vec, ours_in_vec] = track.race([
+            track.enter(T::ffht(len)),
+            track.enter(|rows| row_by_row(&hadamard, rows)),
             track.enter(|rows| hadamard.forward(rows)),
             track.enter(|rows| sequency.forward(rows)),
             track.enter(|rows| paley.forward(rows)),
             track.enter(|rows| hadamard.inverse(rows)),
             track.enter(|rows| signed.forward(rows)),
-            unaligned.enter(|rows| hadamard.forward(rows)),
+            in_vec.enter(T::ffht(len)),
+            in_vec.enter(|rows| row_by_row(&hadamard, rows)),
         ])?;
-        text += &format!("| 2^{bits} | {} |", time(ffht / (answer.len() / len) as f64));
-        for (index, line) in lines.iter_mut().enumerate() {
-            let ratio = ffht / times[1 + index];
-            text += &format!(" {} |", at_least(ratio, goals(bits, level)[index.min(1)]));
-            line.points.extend((bits >= 4).then_some((bits, ratio)));
+        let rows = (answer.len() / len) as f64;
+        let shown_len = if bits <= 12 { len.to_string() } else { format!("2^{bits}") };
+        let mut line = format!("| {name} | {shown_len} | {} |", time(ffht / rows));
+        let batches = times[2..7].iter().map(|ours| ffht / ours);
+        for ratio in [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches) {
+            line += &format!(" {ratio:.2} |");
         }
-        text += &format!(
-            " {} | {} | {:.2} |\n",
-            at_most(inverse / ours, 1.1),
-            at_most(signs / ours, 1.15),
-            in_vec / ours
+        println!(
+            "{line} a call takes {:.1} ns more than a row of a batch",
+            (singly - batch) / rows
         );
+        text.extend(T::SHOWN.contains(&bits).then_some(line + "\n"));
+        lines
+            .iter_mut()
+            .zip(&times[2..])
+            .for_each(|(line, ours)| line.points.push((bits, ffht / ours)));
     }
     curves.extend(lines);
-    Ok(text + "\n")
+    Ok(text)
 }
 
 /// Compares with Hadamard order, which FFHT vouches for, at up to a million places.
@@ -117,20 +146,21 @@ fn dense_matrix(bits: u32) -> BitMatrix {
     }
 }
 
-pub fn other_orderings(python: &mut Python) -> Result<String> {
-    let mut text = table("N | Kaczmarz | a random linear ordering");
-    for bits in [8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24] {
+pub fn other_orderings(_: &mut Setting) -> Result<String> {
+    let mut ratios = [Vec::new(), Vec::new()];
+    for bits in [8, 10, 12, 14, 16, 20, 24] {
         let (len, track) = (1 << bits, Track::rows(1 << bits, |x| x as f32));
-        let answer = track.output(|rows| Plan::new(len, Hadamard)?.forward(rows))?;
-        text += &format!("| 2^{bits} |");
-        for ordering in [Kaczmarz, Ordering::Linear(dense_matrix(bits))] {
+        let answer = track.output(f32::ffht(len))?;
+        for (ratios, ordering) in
+            ratios.iter_mut().zip([Kaczmarz, Ordering::Linear(dense_matrix(bits))])
+        {
             let plan = Plan::new(len, ordering)?;
             agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
             let sources: Vec<u32> =
                 (0..len).map(|s| xtask::definition::exponent(ordering, bits, s) as u32).collect();
             let mut gathered = vec![0.0; len];
             let [ffht, gather, ours] = track.race([
-                python.enter("ffht", "float32", &track.input, len, &answer)?,
+                track.enter(f32::ffht(len)),
                 track.enter(each_row(len, |row| {
                     gathered
                         .iter_mut()
@@ -140,9 +170,12 @@ pub fn other_orderings(python: &mut Python) -> Result<String> {
                 })),
                 track.enter(|rows| plan.forward(rows)),
             ])?;
-            text += &format!(" {} |", at_least((ffht + gather) / ours, 1.0));
+            ratios.push((ffht + gather) / ours);
         }
-        text += "\n";
     }
-    Ok(text)
+    Ok(format!(
+        "- **Other orderings**, N = 2^8 to 2^24: Kaczmarz order is {} times as fast as FFHT and a table lookup, and a linear one {}.\n",
+        range(&ratios[0]),
+        range(&ratios[1])
+    ))
 }

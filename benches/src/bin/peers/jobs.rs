@@ -4,59 +4,108 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use wht::boolean::{Sbox, Spectrum};
-use wht::{KroneckerPlan, Norm, Ordering, Plan, Rotation, xor_convolve};
-use wht_benches::plain_loop;
+use wht::{
+    KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, xor_convolve, xor_convolve_mod,
+};
+use wht_benches::race::{Track, each_row};
+use wht_benches::{PRIME, Placed, modular_butterfly, plain_loop, plain_loop_by};
 
-use crate::python::Python;
-use crate::race::{Track, each_row};
-use crate::report::{at_least, at_most, table, time};
+use crate::rabitq::Rabitq;
+use crate::report::{list, table, time};
+use crate::setting::Setting;
 
 const ROWS: usize = 4;
 
-pub fn jobs(python: &mut Python) -> Result<String> {
-    let mut text = table("Case | Ratio | Ours | Value");
-    let mut line = |case: &str, ratio: &str, ours, value: String| {
-        text += &format!("| {case} | {ratio} | {} | {value} |\n", time(ours))
+pub fn jobs(setting: &mut Setting) -> Result<String> {
+    let mut text = table("Case | Measure | Value");
+    let mut line = |case: &str, measure: &str, value: String| {
+        text += &format!("| {case} | {measure} | {value} |\n")
     };
-
-    for dim in [768, 1024, 1536] {
-        let (track, rotation) = (Track::noise(ROWS * dim, |x| x as f32), Rotation::new(dim, 1)?);
-        let (peer, mut scratch) = (turbovec::rotation::Rotation::new(dim), vec![0.0; dim]);
-        let mut theirs = each_row(dim, |row| peer.apply_with_scratch(row, &mut scratch));
-        let ours =
-            |rows: &mut [f32]| rows.chunks_mut(dim).try_for_each(|row| rotation.forward(row));
-        // They are different rotations, so only the lengths can agree.
-        let energy = |rows: Vec<f32>| rows.iter().map(|x| x * x).sum::<f32>();
-        ensure!(
-            (energy(track.output(&mut theirs)?) / energy(track.output(ours)?) - 1.0).abs() < 1e-4
-        );
-        let [theirs, ours] = track.race([track.enter(theirs), track.enter(ours)])?;
-        line(
-            &format!("`Rotation`, f32, {dim}"),
-            "turbovec ÷ ours",
-            ours / ROWS as f64,
-            at_least(theirs / ours, 1.5),
-        );
+    let each = |sizes: &[usize], ratio: &dyn Fn(usize) -> Result<f64>| {
+        Ok::<_, anyhow::Error>(list(
+            &sizes.iter().map(|&size| ratio(size)).collect::<Result<Vec<_>>>()?,
+        ))
+    };
+    let rabitq = Rabitq::load(setting)?;
+    line("`Rotation`, 768, 1024, 1536", "turbovec ÷ ours", each(&[768, 1024, 1536], &rotation)?);
+    for widths in [&[64, 128, 256, 512, 1024, 2048, 4096][..], &[192, 384, 768, 960, 1536, 3072]] {
+        let case = format!("`KacRotation`, {}", format!("{widths:?}").trim_matches(['[', ']']));
+        line(&case, "RaBitQ-Library ÷ ours", each(widths, &|dim| kac(&rabitq, dim))?);
     }
-
-    for len in [12 * 64, 12 * 128_usize] {
-        let padded = len.next_power_of_two();
-        let (track, padded_track) =
-            (Track::noise(ROWS * len, |x| x as f32), Track::noise(ROWS * padded, |x| x as f32));
-        let (kronecker, plan) =
-            (KroneckerPlan::new(len, Norm::Backward)?, Plan::new(padded, Ordering::Hadamard)?);
-        let [ours, power] = track.race([
-            track.enter(|rows| kronecker.forward(rows)),
-            padded_track.enter(|rows| plan.forward(rows)),
-        ])?;
-        line(
-            &format!("`KroneckerPlan`, f32, {len}"),
-            &format!("ours ÷ a `Plan` of {padded}"),
-            ours / ROWS as f64,
-            at_most(ours / power, 1.5),
-        );
+    line(
+        "`KacRotation::with_signs`, 128, 1024",
+        "time",
+        [kac_build(128)?, kac_build(1024)?].map(time).join(", "),
+    );
+    for lens in [[48, 80, 96, 160], [768, 11008, 13696, 29568]] {
+        let case = format!("`KroneckerPlan`, {}", format!("{lens:?}").trim_matches(['[', ']']));
+        line(&case, "ours ÷ a `Plan` of the next power of two", each(&lens, &kronecker)?);
     }
+    line(
+        "`xor_convolve`, i64, 2^12",
+        "plain loops that may overflow ÷ ours",
+        list(&[convolution()?]),
+    );
+    line(
+        "`xor_convolve_mod`, 2^20",
+        "plain loops with a constant prime ÷ ours",
+        list(&[modular_convolution()?]),
+    );
+    line(
+        "`Spectrum` of 16 variables, and a 12-bit `Sbox`",
+        "pyfwht ÷ ours",
+        list(&boolean(setting)?),
+    );
+    Ok(text)
+}
 
+fn rotation(dim: usize) -> Result<f64> {
+    let (track, rotation) = (Track::noise(ROWS * dim, |x| x as f32), Rotation::new(dim, 1)?);
+    let (peer, mut scratch) = (turbovec::rotation::Rotation::new(dim), vec![0.0; dim]);
+    let mut theirs = each_row(dim, |row| peer.apply_with_scratch(row, &mut scratch));
+    let ours = |rows: &mut [f32]| rows.chunks_mut(dim).try_for_each(|row| rotation.forward(row));
+    // They are different rotations, so only the lengths can agree.
+    let energy = |rows: Vec<f32>| rows.iter().map(|x| x * x).sum::<f32>();
+    ensure!((energy(track.output(&mut theirs)?) / energy(track.output(ours)?) - 1.0).abs() < 1e-4);
+    track.ratio(track.enter(theirs), track.enter(ours))
+}
+
+fn kac(rabitq: &Rabitq, dim: usize) -> Result<f64> {
+    let (track, rotation) =
+        (Track::noise(dim * (2048 / dim).max(1), |x| x as f32), KacRotation::new(dim, 1)?);
+    let (source, peer) = (Placed::new(&track.input, 0), rabitq.rotation(rotation.signs()));
+    let theirs = |rows: &mut [f32]| {
+        source.chunks(dim).zip(rows.chunks_mut(dim)).for_each(|(src, dst)| peer(src, dst));
+        Ok(())
+    };
+    let ours = |rows: &mut [f32]| {
+        source
+            .chunks(dim)
+            .zip(rows.chunks_mut(dim))
+            .try_for_each(|(src, dst)| rotation.forward_into(src, dst))
+    };
+    ensure!(track.output(theirs)? == track.output(ours)?, "RaBitQ-Library disagrees at {dim}");
+    track.ratio(track.enter(theirs), track.enter(ours))
+}
+
+fn kac_build(dim: usize) -> Result<f64> {
+    let (track, signs) = (Track::new(vec![0_u8; 64], 0), vec![0x5a; dim / 2]);
+    let build = |_: &mut u8| keep(KacRotation::<f32>::with_signs(dim, black_box(&signs)));
+    Ok(track.race([track.enter(|calls| calls.iter_mut().try_for_each(build))])?[0] / 64.0)
+}
+
+fn kronecker(len: usize) -> Result<f64> {
+    let padded = len.next_power_of_two();
+    let (track, plan) = (Track::rows(padded, |x| x as f32), Plan::new(padded, Ordering::Hadamard)?);
+    let (kronecker, used) =
+        (KroneckerPlan::new(len, Norm::Backward)?, track.input.len() / padded * len);
+    track.ratio(
+        track.enter(|rows| kronecker.forward(&mut rows[..used])),
+        track.enter(|rows| plan.forward(rows)),
+    )
+}
+
+fn convolution() -> Result<f64> {
     let track = Track::noise(2 * 4096, |x| (x * 100.0) as i64);
     let (a, b) = track.input.split_at(4096);
     let by_loops = || -> Vec<i64> {
@@ -68,18 +117,33 @@ pub fn jobs(python: &mut Python) -> Result<String> {
         a.into_iter().map(|x| x >> 12).collect()
     };
     ensure!(by_loops() == xor_convolve(a, b)?);
-    let [theirs, ours] = track
-        .race([track.enter(|_| keep(Ok(by_loops()))), track.enter(|_| keep(xor_convolve(a, b)))])?;
-    line(
-        "`xor_convolve`, i64, 2^12",
-        "plain loops with no overflow check ÷ ours",
-        ours,
-        format!("{:.2}", theirs / ours),
-    );
+    track.ratio(track.enter(|_| keep(Ok(by_loops()))), track.enter(|_| keep(xor_convolve(a, b))))
+}
 
+fn modular_convolution() -> Result<f64> {
+    let track = Track::noise(2 << 20, |x| (x.abs() * 9e8) as u32);
+    let (a, b) = track.input.split_at(1 << 20);
+    let times = |x: u32, y: u32| (u64::from(x) * u64::from(y) % u64::from(PRIME)) as u32;
+    let by_loops = || -> Vec<u32> {
+        let [mut a, mut b] = [a, b].map(|x| black_box(x).to_vec());
+        plain_loop_by(&mut a, modular_butterfly);
+        plain_loop_by(&mut b, modular_butterfly);
+        a.iter_mut().zip(b).for_each(|(a, b)| *a = times(*a, b));
+        plain_loop_by(&mut a, modular_butterfly);
+        let inverse_len = (0..20).fold(1, |power, _| times(power, PRIME.div_ceil(2)));
+        a.into_iter().map(|x| times(x, inverse_len)).collect()
+    };
+    ensure!(by_loops() == xor_convolve_mod(a, b, PRIME)?);
+    track.ratio(
+        track.enter(|_| keep(Ok(by_loops()))),
+        track.enter(|_| keep(xor_convolve_mod(a, b, PRIME))),
+    )
+}
+
+fn boolean(Setting { python, .. }: &mut Setting) -> Result<[f64; 2]> {
     let track = Track::noise(1 << 16, |x| x < 0.0);
     let bytes: Vec<u8> = track.input.iter().map(|&bit| bit.into()).collect();
-    let [theirs, ours] = track.race([
+    let spectrum = track.ratio(
         python.enter(
             "spectrum",
             "uint8",
@@ -88,29 +152,13 @@ pub fn jobs(python: &mut Python) -> Result<String> {
             Spectrum::new(&track.input)?.values(),
         )?,
         track.enter(|table| keep(Spectrum::new(table))),
-    ])?;
-    line(
-        "`Spectrum`, 16 variables",
-        "`pyfwht.from_bool` ÷ ours",
-        ours,
-        format!("{:.2}", theirs / ours),
-    );
-
+    )?;
     let table = Track::noise(4096, |x| (x.abs() * 4096.0) as u32).input;
     let nonlinearity = || Ok(Sbox::new(black_box(&table), 12)?.nonlinearity());
     // A long track gives one run a turn.
     let track = Track::new(vec![0_u8; 1 << 18], 0);
-    let [theirs, ours] = track.race([
-        python.enter("sbox", "uint32", &table, 4096, &[nonlinearity()?])?,
-        track.enter(|_| keep(nonlinearity())),
-    ])?;
-    line(
-        "Nonlinearity of a 12-bit `Sbox`",
-        "`pyfwht.analyze_sbox` ÷ ours",
-        ours,
-        at_least(theirs / ours, 5.0),
-    );
-    Ok(text)
+    let theirs = python.enter("sbox", "uint32", &table, 4096, &[nonlinearity()?])?;
+    Ok([spectrum, track.ratio(theirs, track.enter(|_| keep(nonlinearity())))?])
 }
 
 fn keep<T>(result: Result<T, wht::Error>) -> Result<(), wht::Error> {

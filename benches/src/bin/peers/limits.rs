@@ -6,10 +6,10 @@ use anyhow::Result;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use wht::{Ordering, Plan};
+use wht_benches::race::{Track, each_row};
 
-use crate::python::Python;
-use crate::race::{Track, each_row};
-use crate::report::{table, time};
+use crate::report::time;
+use crate::setting::Setting;
 
 const CHAINS: usize = 12;
 const ADDS_PER_CHAIN: usize = 256;
@@ -35,7 +35,7 @@ fn lanes<S: Simd>(_: S) -> usize {
     S::f32s::LEN
 }
 
-pub fn machine(_: &mut Python) -> Result<String> {
+pub fn machine(_: &mut Setting) -> Result<String> {
     let (level, small, large) =
         (Level::new(), Track::rows(1024, |x| x as f32), Track::noise(1 << 24, |x| x as f32));
     let (short, long) =
@@ -53,13 +53,11 @@ pub fn machine(_: &mut Python) -> Result<String> {
     ])?;
     let (add, lanes) =
         (chains / (CHAINS * ADDS_PER_CHAIN) as f64, dispatch!(level, simd => lanes(simd)));
-    Ok(table("f32 | Limit | Its time | Our transform")
-        + &format!(
-            "| N = 2^10 | its adds alone, at {add:.3} ns a vector of {lanes} | {} | {} |\n\
-             | N = 2^24 | one pass that reads and writes the data | {} | {} |\n",
-            time(add * (10 * 1024 / lanes) as f64),
-            time(batch / (small.input.len() / 1024) as f64),
-            time(pass),
-            time(ours),
-        ))
+    Ok(format!(
+        "- **The limits.** At N = 1024 the additions alone take {} and the transform {}. At 2^24, to read and write the data once takes {} and the transform {}.\n",
+        time(add * (10 * 1024 / lanes) as f64),
+        time(batch / (small.input.len() / 1024) as f64),
+        time(pass),
+        time(ours),
+    ))
 }

@@ -5,8 +5,15 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use bytemuck::Pod;
+use wht_benches::race::{Contestant, trials};
 
-use crate::race::{Contestant, trials};
+/// Both sides get the same kind of pages, and one thread.
+pub const ONE_THREAD: [(&str, &str); 4] = [
+    ("NUMPY_MADVISE_HUGEPAGE", "0"),
+    ("PYTHONWARNINGS", "ignore"),
+    ("OMP_NUM_THREADS", "1"),
+    ("OPENBLAS_NUM_THREADS", "1"),
+];
 
 pub struct Python {
     process: Child,
@@ -15,20 +22,14 @@ pub struct Python {
 }
 
 impl Python {
-    pub fn start(interpreter: &str) -> Result<Self> {
+    pub fn start(interpreter: &std::path::Path) -> Result<Self> {
         let mut process = Command::new(interpreter)
             .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/peers.py"))
-            // Both sides get the same kind of pages, and one thread.
-            .envs([
-                ("NUMPY_MADVISE_HUGEPAGE", "0"),
-                ("PYTHONWARNINGS", "ignore"),
-                ("OMP_NUM_THREADS", "1"),
-                ("OPENBLAS_NUM_THREADS", "1"),
-            ])
+            .envs(ONE_THREAD)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
-            .with_context(|| format!("cannot start {interpreter}"))?;
+            .with_context(|| format!("cannot start {}", interpreter.display()))?;
         let (requests, replies) =
             process.stdin.take().zip(process.stdout.take()).context("no pipes")?;
         Ok(Self { process, requests, replies: BufReader::new(replies) })

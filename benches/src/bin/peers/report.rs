@@ -10,14 +10,15 @@ pub fn table(columns: &str) -> String {
     format!("| {columns} |\n|{}\n", "---|".repeat(columns.split('|').count()))
 }
 
-/// A ratio, marked if it is under its goal.
-pub fn at_least(ratio: f64, goal: f64) -> String {
-    format!("{ratio:.2}{}", if ratio < goal - 0.005 { " ▽" } else { "" })
+pub fn list(values: &[f64]) -> String {
+    values.iter().map(|value| format!("{value:.2}")).collect::<Vec<_>>().join(", ")
 }
 
-/// A ratio, marked if it is over its goal.
-pub fn at_most(ratio: f64, goal: f64) -> String {
-    format!("{ratio:.2}{}", if ratio > goal + 0.005 { " ▽" } else { "" })
+/// The least and the greatest value.
+pub fn range(values: &[f64]) -> String {
+    let [least, most] =
+        [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
+    format!("{least:.2} to {most:.2}")
 }
 
 pub fn time(nanoseconds: f64) -> String {
@@ -49,17 +50,14 @@ pub fn hardware() -> Result<String> {
     ))
 }
 
-/// Replaces what stands between `<!-- name -->` and `<!-- end -->`.
-pub fn update_page(tables: &[(&str, String)]) -> Result<()> {
-    let path = format!("{DOCS}/performance.md");
+/// Replaces what stands between `<!-- name -->` and the next such comment.
+pub fn update_page(name: &str, text: &str) -> Result<()> {
+    let (path, opening) = (format!("{DOCS}/performance.md"), format!("<!-- {name} -->\n"));
     let mut page = std::fs::read_to_string(&path)?;
-    for (name, table) in tables {
-        let opening = format!("<!-- {name} -->\n");
-        let start =
-            page.find(&opening).with_context(|| format!("{path} lacks {opening}"))? + opening.len();
-        let len = page[start..].find("<!-- end -->").context("a section has no end")?;
-        page.replace_range(start..start + len, &format!("\n{table}\n"));
-    }
+    let start =
+        page.find(&opening).with_context(|| format!("{path} lacks {opening}"))? + opening.len();
+    let len = page[start..].find("<!-- ").context("a section has no end")?;
+    page.replace_range(start..start + len, text);
     Ok(std::fs::write(path, page)?)
 }
 

@@ -3,17 +3,15 @@
 use std::ops::{Add, Sub};
 
 use anyhow::{Result, ensure};
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 use wht::Ordering::{Hadamard, Paley, Sequency};
 use wht::{Error, Plan, wht};
 use wht_benches::plain_loop;
+use wht_benches::race::{Track, each_row};
 
-use crate::python::Python;
-use crate::race::{Track, each_row};
-use crate::report::{at_least, table, time};
+use crate::report::{range, table, time};
+use crate::setting::Setting;
 
-pub fn plain_loops(_: &mut Python) -> Result<String> {
+pub fn plain_loops(_: &mut Setting) -> Result<String> {
     let len = std::hint::black_box(1024);
     let track = Track::rows(len, |x| x as f32);
     let library = |row: &mut [f32]| fwht::fwht_slice(row).expect("a power of two");
@@ -22,19 +20,22 @@ pub fn plain_loops(_: &mut Python) -> Result<String> {
         track.output(each_row(len, plain_loop))? == answer
             && track.output(each_row(len, library))? == answer
     );
-    let mut text = table("f32, N = 1024 | the plain loop ÷ ours | the `fwht` crate ÷ ours");
-    for (ordering, goals) in [(Hadamard, [5.0, 7.0]), (Sequency, [3.0, 4.0]), (Paley, [3.0, 4.0])] {
+    let (mut loops, mut crates) = (Vec::new(), Vec::new());
+    for ordering in [Hadamard, Sequency, Paley] {
         let plan = Plan::new(len, ordering)?;
         let [plain, theirs, ours] = track.race([
             track.enter(each_row(len, plain_loop)),
             track.enter(each_row(len, library)),
             track.enter(|rows| plan.forward(rows)),
         ])?;
-        let goal = goals[usize::from(plan.simd() == wht::SimdLevel::Avx512)];
-        text +=
-            &format!("| {ordering} | {} | {:.2} |\n", at_least(plain / ours, goal), theirs / ours);
+        loops.push(plain / ours);
+        crates.push(theirs / ours);
     }
-    Ok(text)
+    Ok(format!(
+        "- **Against Rust loops** at N = 1024, a plan is {} times as fast as the textbook's, and {} times the `fwht` crate.\n",
+        range(&loops),
+        range(&crates)
+    ))
 }
 
 fn each_array<T: Copy, const N: usize>(
@@ -79,60 +80,19 @@ fn size<const N: usize>(
         track.enter(|rows| plan.forward(rows)),
     ])?;
     let [in_hadamard, in_sequency] =
-        [loop_h / macro_h, loop_s / macro_s].map(|ratio| at_least(ratio, 0.95));
+        [loop_h / macro_h, loop_s / macro_s].map(|ratio| format!("{ratio:.2}"));
     let [by_macro, singly, batch] =
         [macro_s, singly, batch].map(|all| time(all / (answer.len() / N) as f64));
     Ok(format!("| {N} | {in_hadamard} | {in_sequency} | {by_macro} | {singly} | {batch} |\n"))
 }
 
-fn largest_on_integers() -> Result<String> {
-    let track = Track::rows(1024, |x| (x * 100.0) as i32);
-    let (by_loop, by_macro) =
-        (each_array(hadamard_loop::<_, 1024>), each_array(wht!(1024, hadamard)));
-    ensure!(track.output(&by_loop)? == track.output(&by_macro)?);
-    let [by_loop, by_macro] = track.race([track.enter(by_loop), track.enter(by_macro)])?;
-    Ok(format!(
-        "\nOn 1024 `i32` in Hadamard order, the ratio is {}.\n",
-        at_least(by_loop / by_macro, 0.95)
-    ))
-}
-
-/// Transforms the columns of each block of eight rows, a vector of columns at a time.
-#[inline(always)]
-fn columns_of_eight<S: Simd>(simd: S, data: &mut [f32], width: usize) {
-    let lanes = S::f32s::LEN;
-    for block in data.chunks_exact_mut(8 * width) {
-        for at in (0..width).step_by(lanes) {
-            let rows = std::array::from_fn(|row| {
-                S::f32s::from_slice(simd, &block[row * width + at..][..lanes])
-            });
-            for (row, vector) in wht!(8, sequency)(rows).iter().enumerate() {
-                vector.store_slice(&mut block[row * width + at..][..lanes]);
-            }
-        }
-    }
-}
-
-pub fn macro_and_plan(_: &mut Python) -> Result<String> {
+pub fn macro_and_plan(_: &mut Setting) -> Result<String> {
     let mut text = table(
         "N | loop ÷ `wht!`, Hadamard | loop ÷ `wht!`, sequency | `wht!` | `Plan`, a call a row | `Plan`, one call",
     );
     macro_rules! sizes {
         ($($len:literal)*) => { $(text += &size(wht!($len, hadamard), wht!($len, sequency))?;)* };
     }
-    sizes!(2 4 8 16 32 64 128 256 1024);
-    text += &largest_on_integers()?;
-
-    let (track, level) = (Track::rows(8, |x| x as f32), Level::new());
-    let on_vectors =
-        || each_row(4096, |data| dispatch!(level, simd => columns_of_eight(simd, data, 16)));
-    let expected =
-        track.output(|data| Plan::new(8, Sequency)?.forward_axis(data, &[32, 8, 16], 1))?;
-    ensure!(track.output(on_vectors())? == expected);
-    let [vectors] = track.race([track.enter(on_vectors())])?;
-    Ok(text
-        + &format!(
-            "\nOn SIMD vectors, `wht!(8, sequency)` takes {} for each transform.\n",
-            time(vectors / 512.0)
-        ))
+    sizes!(4 16 32 64 1024);
+    Ok(text)
 }

@@ -1,12 +1,15 @@
 //! Times contestants in turns, so that a noisy moment hits them all.
 
+#![expect(missing_docs, clippy::missing_errors_doc, reason = "only the benchmarks use it")]
+
 use std::cell::RefCell;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use wht::Error;
-use wht_benches::{Placed, noise};
+
+use crate::{Placed, noise};
 
 /// Short rows run in batches of this size, which fit any L1 cache.
 const BATCH_BYTES: usize = 16 << 10;
@@ -80,6 +83,11 @@ impl<T: Copy + Default> Track<T> {
             rounds += 1;
         }
         Ok(best)
+    }
+
+    /// The first's best time divided by the second's.
+    pub fn ratio<'a>(&self, first: Contestant<'a>, second: Contestant<'a>) -> Result<f64> {
+        self.race([first, second]).map(|[first, second]| first / second)
     }
 }
 

@@ -1,0 +1,51 @@
+//! The peers that `cargo xtask bench --peers` has fetched and built, and those that are programs.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::python::{ONE_THREAD, Python};
+use crate::report::table;
+
+pub struct Setting {
+    pub python: Python,
+    interpreter: PathBuf,
+    /// Where the programs are.
+    built: PathBuf,
+}
+
+impl Setting {
+    pub fn new(interpreter: PathBuf, built: PathBuf) -> Result<Self> {
+        Ok(Self { python: Python::start(&interpreter)?, interpreter, built })
+    }
+
+    pub fn interpret(&self, arguments: &[&str]) -> Result<String> {
+        output(Command::new(&self.interpreter).args(arguments).envs(ONE_THREAD))
+    }
+
+    fn run(&self, program: &str) -> Result<String> {
+        output(&mut Command::new(self.built.join(program)))
+    }
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+pub fn c(setting: &mut Setting) -> Result<String> {
+    setting.run("race-c")
+}
+
+pub fn python(setting: &mut Setting) -> Result<String> {
+    setting.interpret(&[concat!(env!("CARGO_MANIFEST_DIR"), "/race.py")])
+}
+
+pub fn grids(setting: &mut Setting) -> Result<String> {
+    let (default, v3) = (setting.run("grids-default")?, setting.run("grids-v3")?);
+    Ok(table(
+        "`wht!([n, n], ..)` ÷ two loops over `wht!(n, ..)`, on i16, i32, f32 | 4×4 | 8×8 | 16×16",
+    ) + &format!("| Default flags |{default}\n| `-Ctarget-cpu=x86-64-v3` |{v3}\n"))
+}
