@@ -60,6 +60,13 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
         }
     }
 
+    /// Keeps lane `i`, of `bytes` bytes, if bit `i` is set, and clears it otherwise. `None` if that
+    /// takes more than one instruction.
+    #[inline(always)]
+    fn keep_lanes(_vector: Self::U8, _bits: u32, _bytes: usize) -> Option<Self::U8> {
+        None
+    }
+
     /// Asks for the cache line at `address`.
     #[inline(always)]
     fn prefetch(self, _address: *const i8) {}

@@ -138,7 +138,12 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     fn masks(isa: I, flips: u32) -> Self {
         let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);
         let flips = flips & (u32::MAX >> (u32::BITS - Self::LANES as u32));
-        let bytes = if parts == Self::LANES { flips } else { doubled(flips) }.to_le_bytes();
+        let flips = if parts == Self::LANES { flips } else { doubled(flips) };
+        let all = Self::splat(isa, T::Real::MASK).0.to_bytes();
+        if let Some(masks) = I::keep_lanes(all, flips, size_of::<T::Real>()) {
+            return Self::from_bytes(masks);
+        }
+        let bytes = flips.to_le_bytes();
         let mut masks = [[T::Real::ONE; 8]; MAX_LANES / 8];
         for byte in 0..parts.div_ceil(8) {
             masks[byte] = table[usize::from(bytes[byte])];

@@ -116,6 +116,22 @@ impl Isa for Avx512 {
     prefetch!(Avx512);
     const REGISTERS: usize = 32;
     const SPARE_FMA_PORTS: bool = true;
+    const SHORT_ROW_BYTES: usize = 16 << 10;
+
+    #[inline(always)]
+    fn keep_lanes(vector: u8x64<Self>, bits: u32, bytes: usize) -> Option<u8x64<Self>> {
+        kernel!(
+            #[inline(always)]
+            fn keep(_token: Avx512, x: __m512i, bits: u32, bytes: usize) -> __m512i {
+                match bytes {
+                    2 => _mm512_maskz_mov_epi16(bits, x),
+                    4 => _mm512_maskz_mov_epi32(bits as u16, x),
+                    _ => _mm512_maskz_mov_epi64(bits as u8, x),
+                }
+            }
+        );
+        Some(keep(vector.simd, vector.into(), bits, bytes).simd_into(vector.simd))
+    }
 
     /// The compiler leaves a portable shuffle as one of bytes, which has a longer latency and
     /// takes a register for its indices.
