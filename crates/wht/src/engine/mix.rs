@@ -12,7 +12,7 @@ use wht_algebra::internal::Direction;
 use super::Computed;
 use crate::kernel::combine::{self, Sums, Term};
 use crate::kernel::kac::{self, Flips};
-use crate::simd::{Backend, Erased, Lane, Real, Target, Vector};
+use crate::simd::{Backend, Erased, Lane, Real, Target};
 use crate::tuning::{SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES};
 use crate::{Error, scratch};
 
@@ -69,8 +69,7 @@ impl<A: Target, T: Lane> Mixers<T> for A {
         signs: &[u8],
         scale: T::Real,
     ) -> bool {
-        let fits =
-            A::IS_COMMON && (4..=kac::MAX_ROUND_VECTORS).contains(&(len / A::Vector::<T>::LANES));
+        let fits = A::IS_COMMON && kac::has_rounds::<A::Vector<T>>(len);
         if const { A::IS_COMMON } && fits {
             for (index, row) in rows.chunks_mut(len).enumerate() {
                 let other = other.map(|other| &other[index * len..]);

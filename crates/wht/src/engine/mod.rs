@@ -22,7 +22,7 @@ mod threads;
 mod tiles;
 
 #[cfg(feature = "alloc")]
-pub use crate::kernel::kac::{Flips, SIGN_PADDING};
+pub use crate::kernel::kac::{Flips, SIGN_PADDING, TAIL_SCALE};
 pub use entry::Computed;
 pub use job::{Arithmetic, Job};
 #[cfg(feature = "alloc")]

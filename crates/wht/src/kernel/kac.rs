@@ -3,10 +3,13 @@
 use super::network::{self, HADAMARD, unrolled};
 use super::strided::Window;
 use super::{Finish, Signs};
-use crate::simd::{Lane, Single, Vector};
+use crate::simd::{Lane, Real, Single, Vector};
 
 /// The bytes that must follow the last sign, as signs are read eight bytes at a time.
 pub const SIGN_PADDING: usize = 8;
+
+/// The last factor of a row whose length is no power of two. It makes up for the four butterflies.
+pub const TAIL_SCALE: f64 = 0.25;
 
 /// When element `i` is negated if bit `i % 8` of byte `i / 8` is set.
 #[derive(Clone, Copy)]
@@ -155,11 +158,16 @@ pub fn butterflies<V: Vector>(
     );
 }
 
-/// The most vectors in a row of [`rounds`].
-pub const MAX_ROUND_VECTORS: usize = 16;
+/// Whether a row of `len` has a kernel in [`rounds`]. Those with a tail are for `f32` alone, which
+/// is what vector stores use.
+pub fn has_rounds<V: Vector>(len: usize) -> bool {
+    let has_tails = size_of::<V::Lane>() == 4;
+    len.is_multiple_of(V::LANES)
+        && matches!((len / V::LANES, has_tails), (4 | 8 | 16, _) | (12 | 24, true))
+}
 
-/// Signs, a transform and the scale, once for each run of `signs`, on a row of 4 vectors or more.
-/// Each round waits for the last, so on a short row it pays to keep the row out of memory.
+/// The forward rotation of a short row, with a round for each run of `signs`. Each round waits for
+/// the last, so it pays to keep the row out of memory.
 pub fn rounds<V: Vector>(
     isa: V::Isa,
     other: Option<&[V::Lane]>,
@@ -167,21 +175,59 @@ pub fn rounds<V: Vector>(
     signs: &[u8],
     scale: <V::Lane as Lane>::Real,
 ) {
-    macro_rules! sizes {
-        ($($size:literal)*) => { match row.len() / V::LANES {
-            $($size => V::run(isa, #[inline(always)] move || {
-                network::align_spills::<V, $size>();
-                let mut vectors: [V; $size] = load(isa, other.unwrap_or(row), 0);
-                for run in signs.chunks_exact(($size * V::LANES).div_ceil(8)) {
-                    Signs::new(run).apply(isa, &mut vectors, 0, V::LANES);
-                    network::within(isa, &mut vectors, V::LANE_BITS);
-                    network::across::<V, $size, HADAMARD>(&mut vectors);
-                    unrolled!(ROW in $size => vectors[ROW % $size] = vectors[ROW % $size].times(V::splat(isa, scale)));
+    let kernel = match row.len() / V::LANES {
+        4 => in_registers::<V, 4, 4>,
+        8 => in_registers::<V, 8, 8>,
+        16 => in_registers::<V, 16, 16>,
+        12 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 12, 8>,
+        24 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 24, 16>,
+        _ => unreachable!("the row has no kernel"),
+    };
+    kernel(isa, other, row, signs, scale);
+}
+
+/// A row of `R` vectors, of which a round transforms `BLOCK`.
+fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
+    isa: V::Isa,
+    other: Option<&[V::Lane]>,
+    row: &mut [V::Lane],
+    signs: &[u8],
+    scale: <V::Lane as Lane>::Real,
+) {
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            network::align_spills::<V, R>();
+            let (run, scale) = ((R * V::LANES).div_ceil(8), V::splat(isa, scale));
+            let mut vectors: [V; R] = load(isa, other.unwrap_or(row), 0);
+            for runs in signs.chunks_exact(if R == BLOCK { run } else { 2 * run }) {
+                round::<V, R, BLOCK>(isa, &mut vectors, 0, &runs[..run], scale);
+                if const { R > BLOCK } {
+                    round::<V, R, BLOCK>(isa, &mut vectors, R - BLOCK, &runs[run..], scale);
                 }
-                store(isa, vectors, None, row, 0);
-            }),)*
-            _ => unreachable!("the row does not fit the registers"),
-        }};
-    }
-    sizes!(4 8 16);
+            }
+            store(isa, vectors, (R > BLOCK).then_some(Real::from_f64(TAIL_SCALE)), row, 0);
+        },
+    );
+}
+
+#[inline(always)]
+fn round<V: Vector, const R: usize, const BLOCK: usize>(
+    isa: V::Isa,
+    vectors: &mut [V; R],
+    start: usize,
+    signs: &[u8],
+    scale: V,
+) {
+    Signs::new(signs).apply(isa, vectors, 0, V::LANES);
+    let mut block = [scale; BLOCK];
+    unrolled!(ROW in BLOCK => block[ROW] = vectors[start + ROW]);
+    network::within(isa, &mut block, V::LANE_BITS);
+    network::across::<V, BLOCK, HADAMARD>(&mut block);
+    unrolled!(ROW in BLOCK => vectors[start + ROW] = block[ROW].times(scale));
+    unrolled!(ROW in if R > BLOCK { R / 2 } else { 0 } => {
+        let (a, b) = (vectors[ROW], vectors[ROW + R / 2]);
+        (vectors[ROW], vectors[ROW + R / 2]) = (a + b, a - b);
+    });
 }

@@ -9,7 +9,7 @@ use wht_algebra::internal::Direction::{self, Forward, Inverse};
 use super::rotation::check_width;
 use super::rows::{RowMap, in_groups};
 use super::split_mix::SplitMix64;
-use crate::engine::{Computed, Flips, SIGN_PADDING};
+use crate::engine::{Computed, Flips, SIGN_PADDING, TAIL_SCALE};
 use crate::error::check_len;
 use crate::plan::element::Wide;
 use crate::plan::orthonormal::Orthonormal;
@@ -147,7 +147,7 @@ impl<T: Float> KacRotation<T> {
     fn rounds(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (dim, mixers) = (self.dim, Computed::mixers(&self.transform.backend));
         let has_tail = dim != self.transform.len;
-        let quarter = has_tail.then_some(0.25);
+        let quarter = has_tail.then_some(TAIL_SCALE);
         let between = |rows: &mut [Wide<T>], flips: &Flips, scale| {
             for row in rows.chunks_mut(dim) {
                 match flips {
@@ -194,12 +194,12 @@ impl<T: Float> RowMap<T> for KacRotation<T> {
 
     fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         in_groups(self.dim, other, rows, |mut other, rows| {
-            if self.dim != self.transform.len || self.dim < FUSED_SIGNS_FROM {
-                return self.rounds(direction, other, rows);
-            }
             let (mixers, scale) = (Computed::mixers(&self.transform.backend), self.transform.scale);
             if direction == Forward && mixers.rounds(self.dim, other, rows, self.signs(), scale) {
                 return;
+            }
+            if self.dim != self.transform.len || self.dim < FUSED_SIGNS_FROM {
+                return self.rounds(direction, other, rows);
             }
             for done in 0..ROUNDS {
                 let round = if direction == Inverse { ROUNDS - 1 - done } else { done };
