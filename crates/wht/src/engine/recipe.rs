@@ -170,8 +170,13 @@ impl Recipe {
             let (kind, stages) = top_pass(left, end + geometry.size_bits, geometry);
             // A full pass after a small leaf is faster than a small pass after a full leaf, but
             // with eight lanes a small leaf leaves a single short row waiting on its own results.
+            let is_large = geometry.radix_bits == MAX_RADIX_BITS;
             let is_full = end <= geometry.short_bits && (left > 2 || geometry.lane_bits < 3);
-            let stages = if is_full { geometry.radix_bits } else { stages };
+            let stages = match is_full {
+                _ if is_large && left < 3 => 3,
+                true if !is_large => geometry.radix_bits,
+                _ => stages,
+            };
             self.row_stages(end - stages, geometry);
             self.push(kind, end);
         }

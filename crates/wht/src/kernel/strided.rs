@@ -188,7 +188,11 @@ impl<V: Vector, const R: usize> Window<V, R> {
     #[inline(always)]
     pub fn store(self, vectors: &[V; R], data: &mut [V::Lane], at: usize) {
         let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
-        unrolled!(ROW in R => vectors[ROW].store(span, ROW * self.stride));
+        unrolled!(ROW in R => {
+            // Of more rows than a cache set holds, only the last that were loaded are still there.
+            let row = if const { R > 8 } { R - 1 - ROW } else { ROW };
+            vectors[row].store(span, row * self.stride);
+        });
     }
 }
 
