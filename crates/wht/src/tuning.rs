@@ -46,9 +46,9 @@ pub const LEAF_PREFETCH_BYTES: usize = 2 << 10;
 /// aligned. On shorter rows those columns cost more than the split cache lines do.
 pub const ALIGN_FROM_BYTES: usize = 2 << 10;
 
-/// The longest row of columns whose last vector may run over into the next row. In a longer one,
+/// The longest row of columns whose last vector may overlap the one before it. In a longer one,
 /// the columns that are left over are few enough to be done one by one.
-pub const NARROW_ROW_BYTES: usize = 128;
+pub const NARROW_ROW_BYTES: usize = 2 << 10;
 
 /// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
 pub const SCRATCH_LEN: usize = 4096;

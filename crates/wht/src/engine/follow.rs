@@ -2,17 +2,32 @@
 
 use wht_algebra::internal::Direction;
 
-use super::recipe::{Head, Kind, Recipe, Step};
+use super::recipe::{Head, Kind, Recipe, Step, is_one_pass, order_of_stages};
 use super::{Engine, Job};
-use crate::kernel::{Finish, Narrow, Pass, Reversal, Signs, Source};
+use crate::kernel::{Finish, MAX_RADIX_BITS, Narrow, Pass, Reversal, Signs, Source};
 use crate::scratch;
-use crate::simd::Lane;
-use crate::tuning::LEAN_ROW_BYTES;
+use crate::simd::{Backend, Lane};
+use crate::tuning::{LEAN_ROW_BYTES, SMALL_ROW_LEN};
 
 impl<T: Lane> Engine<'_, T> {
     /// Runs a job whose arithmetic cannot fail. `other` is the input, unless that is in `data`.
     pub(super) fn transform(&self, job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
         let (bits, inner) = (job.order.bits(), job.inner);
+        if inner > 1
+            && inner.trailing_zeros() < self.geometry.lane_bits
+            && bits <= MAX_RADIX_BITS
+            && let Some(narrower) = Backend::with_vectors_of(inner * size_of::<T>(), self.backend)
+        {
+            let engine = Engine::new(&narrower, self.parallel);
+            if is_one_pass(
+                order_of_stages(job.order.ordering(), bits),
+                bits,
+                inner,
+                engine.geometry,
+            ) {
+                return engine.transform(job, other, data);
+            }
+        }
         let unfilled = if inner == 1 { data.len() % (1 << self.geometry.lane_bits) } else { 0 };
         let (body, rest) = data.split_at_mut(data.len() - unfilled);
         if !rest.is_empty() {
@@ -84,7 +99,7 @@ impl<T: Lane> Follower<'_, T> {
         if steps.len() == self.recipe.head.steps.into() {
             return self.head(source, data, finish);
         }
-        if step.kind == Kind::Scatter {
+        if step.kind == Kind::Scatter && self.job.inner == 1 {
             return self.scatter(block, earlier, source, data);
         }
         // A sweep that crosses the next stage must know the odd blocks from the even.
@@ -109,7 +124,20 @@ impl<T: Lane> Follower<'_, T> {
                 let Source { other, signs } = source.skip(index * block);
                 let source = Source { other: Some(other.unwrap_or(part)), signs };
                 self.follow(earlier, &source, buffer, &self.unfinished);
-                self.engine.kernels.scatter(self.recipe.crossed, buffer, part);
+                self.engine.kernels.scatter(self.recipe.crossed, block, buffer, part);
+            }
+        });
+    }
+
+    /// The earlier steps of columns run in place, so their blocks are copied to the buffer.
+    #[inline(never)]
+    fn scatter_copies(&self, block: usize, data: &mut [T]) {
+        let piece = scratch::piece_len::<T>(block, SMALL_ROW_LEN, data.len());
+        scratch::on_stack(piece, |buffer| {
+            for blocks in data.chunks_mut(piece) {
+                let buffer = &mut buffer[..blocks.len()];
+                buffer.copy_from_slice(blocks);
+                self.engine.kernels.scatter(self.recipe.crossed, block, buffer, blocks);
             }
         });
     }
@@ -152,16 +180,19 @@ impl<T: Lane> Follower<'_, T> {
             Kind::SequencyPass => engine.kernels.sequency_pass(&pass(), data, finish),
             Kind::TwoPasses => engine.passes_by_ranges(&pass(), data, finish),
             Kind::Exchange => {
-                engine.kernels.exchange(reversal, step.end() - engine.geometry.lane_bits, data);
+                let vectors = (job.inner << step.end()) >> engine.geometry.lane_bits;
+                engine.kernels.exchange(reversal, vectors.ilog2(), data);
             }
             Kind::Tiles | Kind::FarTiles | Kind::StripTiles => {
                 engine.tiles(step.kind, reversal, step.end(), data, finish);
             }
+            Kind::ColumnTiles => engine.kernels.column_tiles(reversal, &pass(), data, finish),
             Kind::Reverse => engine.reverse(step.end(), job.inner, data),
             Kind::Octaves => engine.reverse_octaves(step.end(), job.inner, data),
             Kind::Gather if job.direction == Direction::Inverse => self.gather_transposed(data),
             Kind::Gather => engine.permute(job.order, Direction::Forward, job.inner, data),
-            Kind::Leaf(_) | Kind::Scatter => unreachable!("{} is no step in place", step.kind),
+            Kind::Scatter => self.scatter_copies(job.inner << step.end(), data),
+            Kind::Leaf(_) => unreachable!("a leaf is a part of the head"),
         }
     }
 
@@ -172,7 +203,10 @@ impl<T: Lane> Follower<'_, T> {
     }
 
     fn crosses_next(&self, step: Step) -> bool {
-        let is_narrow = matches!(step.kind, Kind::Lanes | Kind::Overlapped);
+        let is_narrow = match step.kind {
+            Kind::Lanes => !self.job.inner.is_power_of_two(),
+            kind => kind == Kind::Overlapped,
+        };
         is_narrow && self.recipe.crossed && step.end() < self.job.order.bits()
     }
 }

@@ -8,7 +8,7 @@ use wht_algebra::internal::Direction;
 use crate::kernel::network::{
     CROSSED, HADAMARD, Order, PALEY, PALEY_VECTORS, SEQUENCY, SEQUENCY_VECTORS, is_crossed,
 };
-use crate::kernel::{Geometry, MAX_RADIX_BITS};
+use crate::kernel::{ACROSS_BITS, Geometry, MAX_RADIX_BITS};
 use crate::tuning::{
     CACHE_LINE_BYTES, FAR_BLOCK_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES,
     PREFETCH_FROM_BYTES, SCATTER_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES, STRIPS_FROM_BYTES,
@@ -23,9 +23,9 @@ const SCATTER_STAGES: u32 = 3;
 pub enum Kind {
     /// The first stages of a row, in registers. It leaves its results in this order.
     Leaf(Order),
-    /// The first stages of a few columns, inside vectors.
+    /// The first stages of fewer columns than a vector has lanes.
     Lanes,
-    /// The same with vectors that run over the end of their rows.
+    /// A pass on rows that do not fill their last vector.
     Overlapped,
     /// Stages across vectors.
     Pass,
@@ -43,6 +43,8 @@ pub enum Kind {
     FarTiles,
     /// Tiles with more rows than the cache has ways, a strip at a time in a buffer.
     StripTiles,
+    /// Tiles on a few columns, whose rows move whole.
+    ColumnTiles,
     /// Bit reversal on its own.
     Reverse,
     /// Kaczmarz's `q`: the bit reversal of each octave.
@@ -130,25 +132,36 @@ impl Recipe {
 
     fn columns(order: Order, bits: u32, inner: usize, geometry: Geometry) -> Self {
         let (mut recipe, lanes) = (Self::empty(is_crossed(order)), 1 << geometry.lane_bits);
-        let is_one_pass = bits <= MAX_RADIX_BITS
-            && inner.is_multiple_of(lanes)
-            && inner << bits <= L1_BLOCK_BYTES >> geometry.size_bits;
-        if order == SEQUENCY && is_one_pass && geometry.is_common {
+        if is_one_pass(order, bits, inner, geometry) {
             recipe.push(Kind::SequencyPass, bits);
             return recipe;
         }
-        if inner < lanes && inner.is_power_of_two() {
-            recipe.push(Kind::Lanes, bits.min(geometry.lane_bits - inner.ilog2()));
+        // The bits of the position that lie inside a vector, and those that tiles would leave.
+        let inside = (lanes / inner).checked_ilog2().unwrap_or(0);
+        let middle = bits.saturating_sub(2 * inside);
+        let part_bytes = (lanes << geometry.size_bits) << middle.min(16);
+        let has_tiles = order != HADAMARD
+            && geometry.is_common
+            && inner.is_power_of_two()
+            && (1..=FAR_PASS_BITS).contains(&inside)
+            && middle > SCATTER_STAGES
+            && (bits > SMALL_ROW_LEN.ilog2() || part_bytes <= SMALL_SCRATCH_BYTES);
+        let end = if has_tiles { bits - inside - SCATTER_STAGES } else { bits };
+        if inner < lanes {
+            recipe.push(Kind::Lanes, end.min(inside + ACROSS_BITS));
         }
         let is_narrow = |stride: usize| {
             !stride.is_multiple_of(lanes) && stride <= NARROW_ROW_BYTES >> geometry.size_bits
         };
-        while recipe.done() < bits && is_narrow(inner << recipe.done()) {
-            recipe.push(Kind::Overlapped, bits.min(recipe.done() + 3));
+        while recipe.done() < end && is_narrow(inner << recipe.done()) {
+            recipe.push(Kind::Overlapped, end.min(recipe.done() + ACROSS_BITS));
         }
-        let position_bits = geometry.size_bits + inner.next_power_of_two().ilog2();
-        recipe.passes(bits, position_bits, geometry);
-        if order != HADAMARD {
+        recipe.passes(end, geometry.size_bits + inner.next_power_of_two().ilog2(), geometry);
+        if has_tiles {
+            let is_square = middle >= 2 * SCATTER_STAGES;
+            recipe.push(if is_square { Kind::Exchange } else { Kind::Scatter }, bits - inside);
+            recipe.push(Kind::ColumnTiles, bits);
+        } else if order != HADAMARD {
             recipe.push(Kind::Reverse, bits);
         }
         recipe
@@ -257,6 +270,15 @@ pub fn order_of_stages(ordering: &Ordering, bits: u32) -> Order {
     }
 }
 
+/// Whether a single sweep leaves these columns in their order.
+pub fn is_one_pass(order: Order, bits: u32, inner: usize, geometry: Geometry) -> bool {
+    order == SEQUENCY
+        && bits <= MAX_RADIX_BITS
+        && geometry.lane_bits > 0
+        && inner.trailing_zeros() >= geometry.lane_bits
+        && inner <= L1_BLOCK_BYTES >> (geometry.size_bits + bits)
+}
+
 /// Whether a row of this order and length has a kernel. It must for every leaf that a recipe
 /// lists, and should for none that no recipe reaches.
 pub const fn has_kernel(order: Order, bits: u32, geometry: Geometry) -> bool {
@@ -323,7 +345,7 @@ impl fmt::Display for Kind {
             Self::TwoPasses => "two passes",
             Self::Scatter => "scatter",
             Self::Exchange => "exchange",
-            Self::Tiles => "tiles",
+            Self::Tiles | Self::ColumnTiles => "tiles",
             Self::FarTiles => "prefetched tiles",
             Self::StripTiles => "buffered tiles",
             Self::Reverse => "reversal",

@@ -30,7 +30,7 @@ pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
 }
 
 #[inline(always)]
-fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
+pub fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     vectors: &mut [V; R],
 ) {
@@ -41,13 +41,13 @@ fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
         network::across::<V, R, ORDER>(vectors);
     }
     if const { (ORDER == PALEY || ORDER == SEQUENCY) && R >= V::LANES } {
-        network::transpose(vectors);
+        network::transpose(vectors, 0);
         network::rename_lanes::<V, R, ORDER>(vectors);
     } else if const { ORDER == PALEY || ORDER == SEQUENCY } {
         for vector in &mut *vectors {
             *vector = vector.permute(&const { lane_sources::<V>(SHORT, R, ORDER) });
         }
-        network::transpose(vectors);
+        network::transpose(vectors, 0);
     }
 }
 

@@ -27,7 +27,7 @@ pub mod strided;
 pub mod tile;
 
 pub use ends::{Finish, Input, Part, Source};
-pub use narrow::Narrow;
+pub use narrow::{ACROSS_BITS, Narrow};
 pub use signs::Signs;
 pub use strided::{Line, Lines, Pass};
 
@@ -100,18 +100,20 @@ pub trait Kernels<T: Lane>: Sync {
     fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
     /// All stages of each block of 4, 8 or 16 rows, with their results in sequency order.
     fn sequency_pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>);
-    /// Stages on columns whose blocks fit a vector and whose count is a power of two.
+    /// The first stages of fewer columns than a vector has lanes.
     fn lanes(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);
-    /// Stages on a few columns of any other count.
+    /// Stages on more columns than that, which do not fill their last vector.
     fn overlapped(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);
-    /// The top three stages of a block of vectors, and their bit reversal, out of place.
-    fn scatter(&self, crossed: bool, from: &[T], to: &mut [T]);
+    /// The top three stages of each block of vectors, and their bit reversal, out of place.
+    fn scatter(&self, crossed: bool, block: usize, from: &[T], to: &mut [T]);
     /// The same in place, on each block of `2^vector_bits` vectors.
     fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]);
     /// The top stages of each row, and the exchange of its top bits with its lanes.
     fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>);
     /// The same on one row that has been cut by its top bits.
     fn tiles_on_lines(&self, reversal: Reversal, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
+    /// Tiles on a power of two of columns that is less than the lanes.
+    fn column_tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>);
     /// Bit reversal of each `2^bits` runs of `inner` elements.
     fn reverse_runs(&self, bits: u32, inner: usize, data: &mut [T]);
     /// Exchanges two runs of one length.
@@ -146,10 +148,10 @@ impl<A: Target, T: Lane> Kernels<T> for A {
         strided::run::<A::Vector<T>, _>(self.isa(), pass, lines, finish);
     }
     fn sequency_pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        if const { A::IS_COMMON } {
+        if const { A::Vector::<T>::LANES > 1 } {
             strided::run_in_sequency_order::<A::Vector<T>>(self.isa(), pass, data, finish);
         } else {
-            unreachable!("only the common levels have this pass");
+            unreachable!("only vectors have this pass");
         }
     }
     fn lanes(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>) {
@@ -166,8 +168,8 @@ impl<A: Target, T: Lane> Kernels<T> for A {
             unreachable!("so few lanes have no narrow columns");
         }
     }
-    fn scatter(&self, crossed: bool, from: &[T], to: &mut [T]) {
-        scatter::run::<A::Vector<T>>(self.isa(), crossed, from, to);
+    fn scatter(&self, crossed: bool, block: usize, from: &[T], to: &mut [T]) {
+        scatter::run::<A::Vector<T>>(self.isa(), crossed, block, from, to);
     }
     fn exchange(&self, reversal: Reversal, vector_bits: u32, data: &mut [T]) {
         exchange::run::<A::Vector<T>>(self.isa(), reversal, vector_bits, data);
@@ -177,6 +179,9 @@ impl<A: Target, T: Lane> Kernels<T> for A {
     }
     fn tiles_on_lines(&self, reversal: Reversal, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {
         tile::run::<A::Vector<T>>(self.isa(), reversal, pass, lines, finish);
+    }
+    fn column_tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
+        tile::run_on_columns::<A::Vector<T>>(self.isa(), reversal, pass, data, finish);
     }
     fn reverse_runs(&self, bits: u32, inner: usize, data: &mut [T]) {
         runs::reverse::<A::Vector<T>>(self.isa(), bits, inner, data);

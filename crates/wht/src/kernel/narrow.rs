@@ -4,8 +4,7 @@ use super::Finish;
 use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
 use super::strided::Window;
 use crate::scratch::Aligned;
-use crate::simd::{MAX_BYTES, Vector};
-use crate::tuning::NARROW_ROW_BYTES;
+use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector};
 
 /// The stages across each `2^bits` rows of `stride` elements.
 #[derive(Clone, Copy)]
@@ -18,69 +17,178 @@ pub struct Narrow {
     pub crosses_next: bool,
 }
 
-/// The lanes whose index has bit 0, bit 1, ….
-const LANES_WITH_BIT: [u32; 5] = [0xaaaa_aaaa, 0xcccc_cccc, 0xf0f0_f0f0, 0xff00_ff00, 0xffff_0000];
+/// The most stages across vectors in one sweep.
+pub const ACROSS_BITS: u32 = 3;
+const GROUP: usize = 1 << ACROSS_BITS;
 
-/// For a stride that is a power of two, and blocks that fit a vector: these are the stages inside
-/// the vectors of a row, with the first ones left out.
+/// For a stride below the lanes. Each vector takes as many rows as fit, in a power of two. Their
+/// stages are done by shuffles, and the following ones across vectors.
 #[inline(never)]
 pub fn lanes<V: Vector>(isa: V::Isa, pass: Narrow, data: &mut [V::Lane], finish: &Finish<V::Lane>) {
-    const R: usize = 8;
-    let sweep = |data: &mut [V::Lane]| {
-        V::run(
-            isa,
-            #[inline(always)]
-            move || {
-                let (first, finish) = (pass.stride.trailing_zeros(), *finish);
-                for block in data.chunks_exact_mut(R * V::LANES) {
-                    let mut vectors: [V; R] = Window::new(V::LANES).load(isa, block, 0);
-                    unrolled!(BIT in V::LANE_BITS as usize => {
-                        if (first..first + pass.bits).contains(&(BIT as u32)) {
-                            stage(isa, &mut vectors, BIT, pass.crossed && BIT as u32 > first);
-                        }
-                    });
-                    if pass.crosses_next {
-                        let upper_half = V::masks(isa, u32::MAX << (V::LANES / 2));
-                        for [_, right] in vectors.as_chunks_mut().0 {
-                            *right = right.flipped(upper_half);
-                        }
-                    }
-                    finish.apply::<V, R, false>(isa, &mut vectors, 0, V::LANES);
-                    Window::new(V::LANES).store(&vectors, block, 0);
-                }
-            },
-        );
+    let sweep = match (pass.stride.is_power_of_two(), pass.crossed) {
+        (true, false) => groups::<V, true, HADAMARD>,
+        (true, true) => groups::<V, true, CROSSED>,
+        (false, false) => groups::<V, false, HADAMARD>,
+        (false, true) => groups::<V, false, CROSSED>,
     };
-    let (whole, rest) = data.split_at_mut(data.len() / (R * V::LANES) * (R * V::LANES));
-    sweep(whole);
+    let pitch = pass.stride << (V::LANES / pass.stride).ilog2();
+    let (group, overrun) = (GROUP * pitch, if pitch < V::LANES { V::LANES } else { 0 });
+    let count = data.len().saturating_sub(overrun) / group;
+    if count > 0 {
+        sweep(isa, pass, 0, &mut data[..count * group + overrun], finish);
+    }
+    let rest = &mut data[count * group..];
     if !rest.is_empty() {
-        let padded = &mut Aligned([0_u8; R * MAX_BYTES]).0;
-        let padded = &mut bytemuck::cast_slice_mut(padded)[..R * V::LANES];
+        let padded = &mut Aligned([0_u8; (2 * GROUP + 1) * MAX_BYTES]).0;
+        let padded = &mut bytemuck::cast_slice_mut(padded)[..];
         padded[..rest.len()].copy_from_slice(rest);
-        sweep(padded);
+        sweep(
+            isa,
+            pass,
+            count,
+            &mut padded[..rest.len().next_multiple_of(group) + overrun],
+            finish,
+        );
         rest.copy_from_slice(&padded[..rest.len()]);
     }
 }
 
+/// `data` is whole groups, and `done` of those came before it.
+///
+/// Unless the rows fill a vector (`FULL`), each vector runs over into the next one's place, and
+/// `data` has one more. The stores go upwards, so that true values overwrite what ran over, and
+/// the first vector of a group is read before the group below it is stored.
+#[inline(never)]
+fn groups<V: Vector, const FULL: bool, const ORDER: Order>(
+    isa: V::Isa,
+    pass: Narrow,
+    mut done: usize,
+    data: &mut [V::Lane],
+    finish: &Finish<V::Lane>,
+) {
+    V::run(
+        isa,
+        #[inline(always)]
+        move || {
+            let within = (V::LANES / pass.stride).ilog2();
+            let pitch = if FULL { V::LANES } else { pass.stride << within };
+            let (window, finish) = (Window::<V, GROUP>::new(pitch), *finish);
+            let (across, within) = (pass.bits.saturating_sub(within), pass.bits.min(within));
+            let signs = lane_signs::<V>(isa, if within > 0 { pitch / 2 } else { 0 });
+            let (mut at, mut first) = (0, V::load(isa, data, 0));
+            while data.len() - at >= GROUP * pitch {
+                let mut vectors = window.load(isa, data, at);
+                if !FULL {
+                    (vectors[0], first) = (first, V::load(isa, data, at + GROUP * pitch));
+                }
+                stages_within::<V, FULL, ORDER>(isa, &mut vectors, pass.stride, within);
+                match across {
+                    0 => {}
+                    1 => stages_across::<V, 2, ORDER>(&mut vectors, signs),
+                    2 => stages_across::<V, 4, ORDER>(&mut vectors, signs),
+                    _ => stages_across::<V, GROUP, ORDER>(&mut vectors, signs),
+                }
+                if !FULL {
+                    cross_next::<V, GROUP, ORDER>(isa, pass, done, &mut vectors);
+                }
+                finish.apply::<V, GROUP, false>(isa, &mut vectors, 0, pitch);
+                window.store(&vectors, data, at);
+                (at, done) = (at + GROUP * pitch, done + 1);
+            }
+            if !FULL {
+                first.store(data, at);
+            }
+        },
+    );
+}
+
 #[inline(always)]
-fn stage<V: Vector>(isa: V::Isa, vectors: &mut [V], bit: usize, crossed: bool) {
-    if crossed && bit > 0 {
-        let masks = V::masks(isa, LANES_WITH_BIT[bit] & LANES_WITH_BIT[bit - 1]);
-        for vector in &mut *vectors {
-            *vector = vector.flipped(masks);
+fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
+    isa: V::Isa,
+    vectors: &mut [V; GROUP],
+    stride: usize,
+    stages: u32,
+) {
+    // Full vectors have constant shuffles. In the others a row has 3 elements or more.
+    unrolled!(STAGE in (V::LANE_BITS as usize).saturating_sub(if FULL { 1 } else { 2 }) => {
+        let distance = if FULL { 2 << STAGE } else { stride << STAGE };
+        if (stride..stride << stages).contains(&distance) {
+            let distance = distance.min(V::LANES / 2);
+            if ORDER == CROSSED && distance > stride {
+                let masks = V::masks(isa, RIGHT_LANES[distance] & RIGHT_LANES[distance / 2]);
+                unrolled!(ROW in GROUP => vectors[ROW % GROUP] = vectors[ROW % GROUP].flipped(masks));
+            }
+            let (signs, partners) = (lane_signs::<V>(isa, distance), &const { partners(size_of::<V::Lane>()) });
+            for vector in &mut *vectors {
+                *vector = match FULL {
+                    true => vector.stage(STAGE as u32 + 1, signs),
+                    false => vector.signed_add(signs, vector.permute(&partners[distance])),
+                };
+            }
         }
-    }
-    let signs = V::parity_signs(isa, 1 << bit);
-    for vector in vectors {
-        *vector = vector.stage(bit as u32, signs);
+    });
+}
+
+/// The stages across each `R` vectors. The first is crossed where `signs` is -1.
+#[inline(always)]
+fn stages_across<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V], signs: V) {
+    for block in vectors.as_chunks_mut::<R>().0 {
+        match ORDER {
+            CROSSED => network::across_crossed::<V, R, ORDER>(block, signs),
+            _ => network::across::<V, R, ORDER>(block),
+        }
     }
 }
 
-/// For any stride up to [`NARROW_ROW_BYTES`], and up to three stages.
-///
-/// The last vector of each row runs over into the next. The results go to a buffer in such an
-/// order that the true values overwrite what ran over.
-#[inline(never)]
+/// See [`Narrow::crosses_next`]. `done` blocks came before this one.
+#[inline(always)]
+fn cross_next<V: Vector, const R: usize, const ORDER: Order>(
+    isa: V::Isa,
+    pass: Narrow,
+    done: usize,
+    vectors: &mut [V; R],
+) {
+    if ORDER == CROSSED && pass.crosses_next && done % 2 == 1 {
+        for vector in &mut vectors[R / 2..] {
+            *vector = vector.signed(V::splat(isa, Real::MINUS_ONE));
+        }
+    }
+}
+
+/// -1 in the right operands of the butterflies at this distance, and 1 elsewhere.
+#[inline(always)]
+fn lane_signs<V: Vector>(isa: V::Isa, distance: usize) -> V {
+    V::splat(isa, Real::ONE).flipped(V::masks(isa, RIGHT_LANES[distance]))
+}
+
+const DISTANCES: usize = MAX_LANES / 2 + 1;
+
+/// For each distance, a bit for each lane that is a right operand.
+const RIGHT_LANES: [u32; DISTANCES] = {
+    let (mut table, mut entry) = ([0; DISTANCES], MAX_LANES);
+    while entry < DISTANCES * MAX_LANES {
+        let (distance, lane) = (entry / MAX_LANES, entry % MAX_LANES);
+        table[distance] |= ((lane / distance % 2) as u32) << lane;
+        entry += 1;
+    }
+    table
+};
+
+/// For each distance, the shuffle that gives a lane of `size` bytes its butterfly's other operand.
+const fn partners(size: usize) -> [[u8; MAX_BYTES]; DISTANCES] {
+    let (mut table, mut entry) = ([[0; MAX_BYTES]; DISTANCES], MAX_BYTES);
+    while entry < DISTANCES * MAX_BYTES {
+        let (distance, byte) = (entry / MAX_BYTES * size, entry % MAX_BYTES);
+        let partner = ((byte / distance) ^ 1) * distance + byte % distance;
+        table[entry / MAX_BYTES][byte] = (partner % MAX_BYTES) as u8;
+        entry += 1;
+    }
+    table
+}
+
+/// For a stride above the lanes. The last vector of each row overlaps the one before it, so it is
+/// read first and stored last.
+#[inline(always)]
 pub fn overlapped<V: Vector>(
     isa: V::Isa,
     pass: Narrow,
@@ -91,35 +199,17 @@ pub fn overlapped<V: Vector>(
         (1, _) => blocks::<V, 2, HADAMARD>,
         (2, false) => blocks::<V, 4, HADAMARD>,
         (2, true) => blocks::<V, 4, CROSSED>,
-        (_, false) => blocks::<V, 8, HADAMARD>,
-        (_, true) => blocks::<V, 8, CROSSED>,
+        (_, false) => blocks::<V, GROUP, HADAMARD>,
+        (_, true) => blocks::<V, GROUP, CROSSED>,
     };
-    let [results, last] = &mut Aligned([[0_u8; 8 * NARROW_ROW_BYTES + MAX_BYTES]; 2]).0;
-    let (results, last): (&mut [V::Lane], &mut [V::Lane]) =
-        (bytemuck::cast_slice_mut(results), bytemuck::cast_slice_mut(last));
-    let block = pass.stride << pass.bits;
-    let (count, mut done) = ((results.len() - V::LANES) / block, 0);
-    while done * block < data.len() {
-        let rest = &mut data[done * block..];
-        let len = rest.len().min(count * block);
-        let from = rest.get(..len + V::LANES).unwrap_or_else(|| {
-            last[..len].copy_from_slice(&rest[..len]);
-            &last[..len + V::LANES]
-        });
-        sweep(isa, pass, done, from, results, finish);
-        rest[..len].copy_from_slice(&results[..len]);
-        done += count;
-    }
+    sweep(isa, pass, data, finish);
 }
 
-/// `from` is whole blocks and one vector more. `done` blocks came before them.
 #[inline(never)]
 fn blocks<V: Vector, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     pass: Narrow,
-    mut done: usize,
-    from: &[V::Lane],
-    to: &mut [V::Lane],
+    data: &mut [V::Lane],
     finish: &Finish<V::Lane>,
 ) {
     V::run(
@@ -127,22 +217,33 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
         #[inline(always)]
         move || {
             let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
-            let (window, mut block) = (Window::<V, R>::new(pass.stride), 0);
-            while block + V::LANES < from.len() {
-                for column in (0..pass.stride.div_ceil(V::LANES)).rev() {
-                    let at = block + column * V::LANES;
-                    let mut vectors = window.load(isa, from, at);
-                    network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
-                    if pass.crosses_next && done % 2 == 1 {
-                        for vector in &mut vectors[R / 2..] {
-                            *vector = vector.signed(minus_one);
-                        }
-                    }
-                    finish.apply::<V, R, false>(isa, &mut vectors, 0, pass.stride);
-                    window.store(&vectors, to, at);
+            let (window, last) = (Window::<V, R>::new(pass.stride), pass.stride - V::LANES);
+            let (mut rest, mut done) = (data, 0);
+            while let Some((block, later)) = rest.split_at_mut_checked(R * pass.stride) {
+                let results = inlined(
+                    #[inline(always)]
+                    |block: &[V::Lane], column| {
+                        let mut vectors = window.load(isa, block, column);
+                        network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
+                        cross_next::<V, R, ORDER>(isa, pass, done, &mut vectors);
+                        finish.apply::<V, R, false>(isa, &mut vectors, 0, pass.stride);
+                        vectors
+                    },
+                );
+                let (held, mut column) = (results(block, last), 0);
+                while column < last {
+                    window.store(&results(block, column), block, column);
+                    column += V::LANES;
                 }
-                (block, done) = (block + R * pass.stride, done + 1);
+                window.store(&held, block, last);
+                (rest, done) = (later, done + 1);
             }
         },
     );
+}
+
+/// Only a closure that is an argument can have an attribute.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
 }

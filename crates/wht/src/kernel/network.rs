@@ -118,16 +118,17 @@ pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
 }
 
 /// Exchanges the low bits of the vector's index with as many bits of the lane's index. With as
-/// many vectors as lanes or more, that transposes each square.
+/// many vectors as lanes or more, that transposes each square. Runs of `2^run_bits` lanes count as
+/// one.
 #[inline(always)]
-pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R]) {
+pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R], run_bits: u32) {
     macro_rules! rounds {
         ($($bit:literal)*) => {$(
             if const { 1 << $bit < R && $bit < V::LANE_BITS } {
                 for pair in 0..R / 2 {
                     let low = pair + (pair >> $bit << $bit);
                     let high = low + (1 << $bit);
-                    [vectors[low], vectors[high]] = vectors[low].zip(vectors[high], $bit);
+                    [vectors[low], vectors[high]] = vectors[low].zip(vectors[high], $bit, run_bits);
                 }
             }
         )*};

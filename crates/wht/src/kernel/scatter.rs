@@ -34,13 +34,26 @@ pub fn sweep<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 #[inline(never)]
-pub fn run<V: Vector>(isa: V::Isa, crossed: bool, from: &[V::Lane], to: &mut [V::Lane]) {
+pub fn run<V: Vector>(
+    isa: V::Isa,
+    crossed: bool,
+    block: usize,
+    from: &[V::Lane],
+    to: &mut [V::Lane],
+) {
     V::run(
         isa,
         #[inline(always)]
-        move || match crossed {
-            false => sweep::<V, 8, PALEY>(isa, from, to),
-            true => sweep::<V, 8, SEQUENCY>(isa, from, to),
+        move || {
+            let mut at = 0;
+            while at < from.len() {
+                let (from, to) = (&from[at..][..block], &mut to[at..][..block]);
+                match crossed {
+                    false => sweep::<V, 8, PALEY>(isa, from, to),
+                    true => sweep::<V, 8, SEQUENCY>(isa, from, to),
+                }
+                at += block;
+            }
         },
     );
 }

@@ -5,7 +5,7 @@
 //! where it stands, and the pass streams through memory as any other does.
 
 use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
-use super::strided::Rows;
+use super::strided::{Blocks, Rows};
 use super::{Finish, Pass, Reversal, fuses_last_signs};
 use crate::simd::Vector;
 
@@ -35,6 +35,30 @@ pub fn run<V: Vector>(
     }
     widths!(1 2 4 8 16 32);
     unreachable!("no vector has {} lanes", V::LANES);
+}
+
+/// The pass has as many rows as a vector has positions, each of several lanes.
+#[inline(always)]
+pub fn run_on_columns<V: Vector>(
+    isa: V::Isa,
+    reversal: Reversal,
+    pass: &Pass,
+    data: &mut [V::Lane],
+    finish: &Finish<V::Lane>,
+) {
+    macro_rules! widths {
+        ($($rows:literal)*) => {$(
+            if const { V::IS_COMMON && $rows < V::LANES } && 1 << pass.bits == $rows {
+                let outlined = match reversal {
+                    Reversal::Sequency => outlined::<V, $rows, SEQUENCY, false>,
+                    _ => outlined::<V, $rows, PALEY, false>,
+                };
+                return outlined(isa, pass, Blocks(data), finish);
+            }
+        )*};
+    }
+    widths!(2 4 8);
+    unreachable!("no tile of columns has {} stages", pass.bits);
 }
 
 #[inline(never)]
@@ -75,14 +99,19 @@ pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
                 // lanes decide; a tile that fits the registers is then a leaf.
                 let signs = match L >= V::REGISTERS && stride == L {
                     true => V::parity_signs(isa, L - 1),
-                    false => V::splat(isa, signs[column / L % 2]),
+                    false => V::splat(isa, signs[column / V::LANES % 2]),
                 };
                 network::across_crossed::<V, L, ORDER>(tile, signs);
             } else {
                 network::reversing::<V, L, ORDER>(tile, minus_one);
             }
-            network::transpose(tile);
-            network::rename_lanes::<V, L, ORDER>(tile);
+            network::transpose(tile, V::LANE_BITS - L.ilog2());
+            if const { L == V::LANES } {
+                network::rename_lanes::<V, L, ORDER>(tile);
+            } else {
+                // The stages inside the vectors of columns have been crossed.
+                network::reversing::<V, L, HADAMARD>(tile, minus_one);
+            }
             finish.apply::<V, L, SIGNS>(isa, tile, position, stride);
         },
     );

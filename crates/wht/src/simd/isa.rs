@@ -56,7 +56,7 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
             2 => interleave::<_, Self::I16>(a, b),
             4 => interleave::<_, Self::F32>(a, b),
             8 => interleave::<_, Self::F64>(a, b),
-            _ => zip_blocks(a, b),
+            _ => zip_blocks(a, b, bytes),
         }
     }
 
@@ -98,10 +98,15 @@ fn interleave<S: Simd, V: SimdBase<S>>(a: V::ByteVector, b: V::ByteVector) -> [V
     [low.to_bytes(), high.to_bytes()]
 }
 
-/// Interleaves lanes of 16 bytes, for which there is no vector type.
+/// Interleaves lanes of 16 bytes or more, for which there is no vector type.
 #[inline(always)]
-fn zip_blocks<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(a: B, b: B) -> [B; 2] {
-    let source = |byte: usize| (byte / 16 % 2 * B::LEN + byte / 32 * 16 + byte % 16) as u8;
+fn zip_blocks<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
+    a: B,
+    b: B,
+    bytes: usize,
+) -> [B; 2] {
+    let source =
+        |byte: usize| (byte / bytes % 2 * B::LEN + byte / (2 * bytes) * bytes + byte % bytes) as u8;
     let low = B::from_fn(a.token(), source);
     [a.concat_swizzle_dyn(b, low), a.concat_swizzle_dyn(b, low + (B::LEN / 2) as u8)]
 }

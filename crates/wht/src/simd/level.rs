@@ -96,6 +96,17 @@ macro_rules! backends {
     };
 }
 
+impl Backend {
+    /// The narrower instruction set whose vectors have so many bytes, if `wider` implies one.
+    pub fn with_vectors_of(bytes: usize, wider: Self) -> Option<Self> {
+        match (bytes, wider.level()) {
+            (16, SimdLevel::Avx2 | SimdLevel::Avx512) => Some(Self::best(SimdLevel::Sse2)),
+            (32, SimdLevel::Avx512) => Some(Self::best(SimdLevel::Avx2)),
+            _ => None,
+        }
+    }
+}
+
 backends! {
     #[cfg(target_feature = "sse2")]
     Avx512(Avx512) if Avx512 => Level::as_avx512,

@@ -64,8 +64,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self;
     /// One round of a transposition. The choice between the two vectors becomes bit 0 of a lane's
     /// index, and the top zipped bit becomes the choice. For a `bit` above the zipped ones, that
-    /// bit and the choice change places.
-    fn zip(self, other: Self, bit: u32) -> [Self; 2];
+    /// bit and the choice change places. Runs of `2^run_bits` lanes count as one.
+    fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2];
 }
 
 /// A SIMD register.
@@ -170,8 +170,9 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
     }
     #[inline(always)]
-    fn zip(self, other: Self, bit: u32) -> [Self; 2] {
-        let bytes = if bit < Self::ZIP_BITS { size_of::<T>() } else { I::ZIP_BYTES };
+    fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
+        let is_zipped = bit + run_bits < Self::ZIP_BITS;
+        let bytes = if is_zipped { size_of::<T>() << run_bits } else { I::ZIP_BYTES };
         let [low, high] = I::zip(self.0.to_bytes(), other.0.to_bytes(), bytes);
         [Self::from_bytes(low), Self::from_bytes(high)]
     }
@@ -264,7 +265,7 @@ impl<T: Lane> Vector for Single<T> {
     fn permute(self, _sources: &[u8; MAX_BYTES]) -> Self {
         self
     }
-    fn zip(self, _other: Self, _bit: u32) -> [Self; 2] {
+    fn zip(self, _other: Self, _bit: u32, _run_bits: u32) -> [Self; 2] {
         unreachable!("one lane has no halves")
     }
 }
