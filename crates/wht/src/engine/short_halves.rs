@@ -2,15 +2,17 @@
 
 use super::recipe::has_kernel;
 use super::short::{Short, kernel_table};
-use super::{Job, share, task_count};
-use crate::kernel::convert::{Bf16, F16, Format, Half, Narrowing, Widening};
+use super::{Computed, Job, share, task_count};
+use crate::kernel::convert::{self, Bf16, F16, Format, Half, Narrowing, Widening};
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
 use crate::kernel::{Finish, Geometry, Signs, Source};
 use crate::scratch;
+use crate::simd::half::GROUP;
 use crate::simd::{Backend, Erased, Target, Vector};
 use crate::tuning::SMALL_SCRATCH_BYTES;
 
-/// Transforms whole rows, given as bits, through a buffer of one or more of them.
+/// Transforms whole rows, given as bits, through a buffer of one or more of them. A row that is
+/// one leaf needs none.
 type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
 
 /// Runs a job on whole rows if it has such a kernel, and says whether it did.
@@ -26,8 +28,12 @@ pub fn transform_halves(
     });
     let Some(kernel) = kernel else { return false };
     let (Source { signs, .. }, finish) = job.ends(None);
+    let is_leaf = job.order.bits() <= f32::geometry(backend).leaf_bits();
     let tasks = if job.parallel { task_count(2 * size_of_val(rows), rows.len() / len) } else { 1 };
     share(tasks, len, other, rows, &mut [(); 0], &|other, rows, _| {
+        if is_leaf {
+            return kernel(*backend, &Source { other, signs }, rows, &mut [], &finish);
+        }
         let group = len.max(SMALL_SCRATCH_BYTES / size_of::<f32>()).min(rows.len());
         scratch::on_stack(group, |buffer| {
             kernel(*backend, &Source { other, signs }, rows, buffer, &finish);
@@ -58,10 +64,11 @@ impl<A: Target> HalfKernels for A {
     }
 }
 
-/// A row that is one leaf has no last step of its own.
+/// A row must fill two vectors and a group of the conversions.
 const fn exists<A: Target>(order: Order, bits: u32) -> bool {
     let geometry = Geometry::of::<A, f32>();
-    order != CROSSED && bits > geometry.leaf_bits() && has_kernel(order, bits, geometry)
+    let is_wide = bits > geometry.lane_bits && bits >= GROUP.ilog2();
+    geometry.is_common && order != CROSSED && is_wide && has_kernel(order, bits, geometry)
 }
 
 fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
@@ -80,6 +87,18 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
             let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
             let (signs, finish) =
                 (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
+            macro_rules! leaves {
+                ($($vectors:literal)*) => {$(
+                    if const {
+                        A::Vector::<f32>::LANES * $vectors == 1 << BITS
+                            && BITS <= Geometry::of::<A, f32>().leaf_bits()
+                    } {
+                        let source = &Source { other: others, signs };
+                        return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
+                    }
+                )*};
+            }
+            leaves!(2 4 8 16);
             Short::<A, f32, ORDER, BITS>::with_buffer(
                 #[inline(always)]
                 |part| {

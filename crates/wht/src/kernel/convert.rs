@@ -3,9 +3,9 @@
 use core::marker::PhantomData;
 
 use super::ends::Input;
-use super::network::unrolled;
+use super::network::{Order, unrolled};
 use super::strided::{Rows, Window};
-use super::{MAX_RADIX_BITS, Pass, Signs};
+use super::{Finish, MAX_RADIX_BITS, Pass, Signs, Source, leaf};
 use crate::simd::half::{self, GROUP, Groups};
 use crate::simd::{Erased, Target, Vector};
 
@@ -160,26 +160,57 @@ impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F
         pass: &Pass,
         work: impl Fn(usize, usize, &mut [V; R]),
     ) {
-        assert!((R * V::LANES).is_multiple_of(GROUP));
-        let (stride, together) = (pass.stride, GROUP / V::LANES);
+        let stride = pass.stride;
         for (from, to) in
             self.from.chunks_exact(R * stride).zip(self.to.chunks_exact_mut(R * stride))
         {
             for column in (0..stride / V::LANES).map(|vector| vector * V::LANES) {
                 let mut vectors = Window::<V, R>::new(stride).load(isa, from, column);
                 work(column, column, &mut vectors);
-                unrolled!(INDEX in R * V::LANES / GROUP => {
-                    let mut group = [0.0; GROUP];
-                    for row in 0..together {
-                        vectors[INDEX * together + row].store(&mut group, row * V::LANES);
-                    }
-                    let group = F::narrow_sums(self.target, group);
-                    for row in 0..together {
-                        let to = &mut to[(INDEX * together + row) * stride + column..][..V::LANES];
-                        to.copy_from_slice(&group[row * V::LANES..][..V::LANES]);
-                    }
-                });
+                store_narrowed::<F, V, R>(self.target, &vectors, &mut to[column..], stride);
             }
         }
+    }
+}
+
+/// Rounds whole groups of vectors, and stores them `stride` apart.
+#[inline(always)]
+fn store_narrowed<F: Format, V: Vector<Lane = f32>, const R: usize>(
+    target: &impl Groups,
+    vectors: &[V; R],
+    to: &mut [u16],
+    stride: usize,
+) {
+    assert!((R * V::LANES).is_multiple_of(GROUP));
+    let together = GROUP / V::LANES;
+    unrolled!(INDEX in R * V::LANES / GROUP => {
+        let mut group = [0.0; GROUP];
+        for row in 0..together {
+            vectors[INDEX * together + row].store(&mut group, row * V::LANES);
+        }
+        let group = F::narrow_sums(target, group);
+        for row in 0..together {
+            let to = &mut to[(INDEX * together + row) * stride..][..V::LANES];
+            to.copy_from_slice(&group[row * V::LANES..][..V::LANES]);
+        }
+    });
+}
+
+/// Transforms rows of `R` vectors from half floats to half floats, in registers.
+#[inline(always)]
+pub fn leaves<A: Target, F: Format, const R: usize, const ORDER: Order>(
+    target: &A,
+    source: &Source<u16>,
+    data: &mut [u16],
+    finish: &Finish<f32>,
+) {
+    let (isa, lanes) = (target.isa::<f32>(), A::Vector::<f32>::LANES);
+    for (index, row) in data.chunks_exact_mut(R * lanes).enumerate() {
+        let from = source.other.map_or(&*row, |other| &other[index * row.len()..][..row.len()]);
+        let mut vectors: [A::Vector<f32>; R] =
+            Widening::<A, F>::new(target, from, source.signs).load(isa, &[], 0);
+        leaf::transform::<_, 0, R, ORDER>(isa, &mut vectors);
+        finish.apply::<_, R, true>(isa, &mut vectors, 0, lanes);
+        store_narrowed::<F, _, R>(target, &vectors, row, lanes);
     }
 }

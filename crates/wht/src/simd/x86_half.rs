@@ -8,7 +8,7 @@ use core::arch::x86_64::*;
 use bytemuck::must_cast;
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{f32x16, kernel};
+use fearless_simd::{f32x16, kernel, u16x32};
 
 use super::half::{GROUP, Groups, QUIET};
 
@@ -125,5 +125,54 @@ impl Groups for Avx512 {
             }
         );
         must_cast(narrow(*self, f32x16::from_slice(*self, &from).into()))
+    }
+
+    #[inline(always)]
+    fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn widen(_token: Avx512, x: __m256i, sources: __m512i) -> __m512 {
+                let x = _mm512_castsi256_si512(x);
+                _mm512_castsi512_ps(_mm512_maskz_permutexvar_epi16(0xaaaa_aaaa, sources, x))
+            }
+        );
+        let sources = u16x32::from_fn(*self, |word| word as u16 / 2);
+        f32x16::simd_from(*self, widen(*self, must_cast(from), sources.into())).into()
+    }
+
+    #[inline(always)]
+    fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn cut_nans(_token: Avx512, x: __m512) -> __m512 {
+                let (nans, bits) =
+                    (_mm512_cmp_ps_mask::<_CMP_UNORD_Q>(x, x), _mm512_castps_si512(x));
+                let upper = _mm512_and_si512(bits, _mm512_set1_epi32(-1 << 16));
+                _mm512_castsi512_ps(_mm512_mask_or_epi32(
+                    bits,
+                    nans,
+                    upper,
+                    _mm512_set1_epi32(QUIET),
+                ))
+            }
+        );
+        let cut = cut_nans(*self, f32x16::from_slice(*self, &from).into());
+        self.narrow_bf16_sums(f32x16::simd_from(*self, cut).into())
+    }
+
+    #[inline(always)]
+    fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+        kernel!(
+            #[inline(always)]
+            fn narrow(_token: Avx512, x: __m512, sources: __m512i) -> __m256i {
+                let x = _mm512_castps_si512(x);
+                let odd = _mm512_test_epi32_mask(x, _mm512_set1_epi32(1 << 16));
+                let under_half = _mm512_add_epi32(x, _mm512_set1_epi32(0x7fff));
+                let rounded = _mm512_mask_add_epi32(under_half, odd, x, _mm512_set1_epi32(0x8000));
+                _mm512_castsi512_si256(_mm512_permutexvar_epi16(sources, rounded))
+            }
+        );
+        let sources = u16x32::from_fn(*self, |word| (2 * word as u16 + 1) % 32);
+        must_cast(narrow(*self, f32x16::from_slice(*self, &from).into(), sources.into()))
     }
 }
