@@ -66,9 +66,9 @@ const fn lane_sources<V: Vector>(short: u32, vectors: usize, order: Order) -> [u
             (lane >> short << short) + network::hadamard_index(order, field(lane, 0, short), short)
         } else {
             // The top zipped bits will choose the vector, so they are the output's top bits.
-            let kept = V::ZIP_BITS - rounds;
+            let kept = V::ZIP_BITS.saturating_sub(rounds);
             let output = field(lane, 0, kept)
-                | (lane >> V::ZIP_BITS) << kept
+                | (lane >> (kept + rounds)) << kept
                 | field(lane, kept, rounds) << (V::LANE_BITS - rounds);
             network::hadamard_index(order, output, V::LANE_BITS)
         };

@@ -22,8 +22,10 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
     const REGISTERS: usize;
     /// Whether a fused multiply-add can run beside an add, on a port of its own.
     const SPARE_FMA_PORTS: bool = false;
-    /// The bytes that [`Isa::zip`] works within: the whole vector, or each half.
+    /// The bytes that [`Isa::zip`] works within: the whole vector, or each 16.
     const ZIP_BYTES: usize = Self::U8::LEN;
+    /// The largest groups that [`Isa::swap`] is fast on. Above that, there are only the halves.
+    const SWAP_BYTES: usize = Self::U8::LEN / 2;
     /// See [`Target::SHORT_ROW_BYTES`](super::Target::SHORT_ROW_BYTES).
     const SHORT_ROW_BYTES: usize = 4 << 10;
 
@@ -49,14 +51,14 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
         a.concat_swizzle_dyn(b, Self::U8::from_fn(a.token(), |byte| (half + byte) as u8))
     }
 
-    /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves.
+    /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves. From
+    /// `ZIP_BYTES` on, it exchanges the odd lanes of `a` with the even ones of `b`.
     #[inline(always)]
     fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
         match bytes {
             2 => interleave::<_, Self::I16>(a, b),
             4 => interleave::<_, Self::F32>(a, b),
-            8 => interleave::<_, Self::F64>(a, b),
-            _ => zip_blocks(a, b, bytes),
+            _ => interleave::<_, Self::F64>(a, b),
         }
     }
 
@@ -96,19 +98,6 @@ pub fn swizzle<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
 fn interleave<S: Simd, V: SimdBase<S>>(a: V::ByteVector, b: V::ByteVector) -> [V::ByteVector; 2] {
     let (low, high) = V::from_bytes(a).interleave(V::from_bytes(b));
     [low.to_bytes(), high.to_bytes()]
-}
-
-/// Interleaves lanes of 16 bytes or more, for which there is no vector type.
-#[inline(always)]
-fn zip_blocks<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
-    a: B,
-    b: B,
-    bytes: usize,
-) -> [B; 2] {
-    let source =
-        |byte: usize| (byte / bytes % 2 * B::LEN + byte / (2 * bytes) * bytes + byte % bytes) as u8;
-    let low = B::from_fn(a.token(), source);
-    [a.concat_swizzle_dyn(b, low), a.concat_swizzle_dyn(b, low + (B::LEN / 2) as u8)]
 }
 
 /// The items of [`Isa`] for a token whose native vectors are used, given the backends that hold it.

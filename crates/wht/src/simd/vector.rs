@@ -20,7 +20,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
 
     const LANES: usize;
     const LANE_BITS: u32 = Self::LANES.ilog2();
-    /// The low bits of a lane's index that [`Vector::zip`] works on. At most one bit is above.
+    /// The low bits of a lane's index that [`Vector::zip`] works on.
     const ZIP_BITS: u32;
     const REGISTERS: usize;
     const SPARE_FMA_PORTS: bool;
@@ -156,7 +156,7 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
     #[inline(always)]
     fn stage(self, bit: u32, signs: Self) -> Self {
-        if bit < Self::ZIP_BITS {
+        if size_of::<T>() << bit <= I::SWAP_BYTES {
             let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
             return self.signed_add(signs, Self::from_bytes(partners));
         }
@@ -172,7 +172,8 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     #[inline(always)]
     fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
         let is_zipped = bit + run_bits < Self::ZIP_BITS;
-        let bytes = if is_zipped { size_of::<T>() << run_bits } else { I::ZIP_BYTES };
+        let bytes =
+            if is_zipped { size_of::<T>() << run_bits } else { size_of::<T>() << (run_bits + bit) };
         let [low, high] = I::zip(self.0.to_bytes(), other.0.to_bytes(), bytes);
         [Self::from_bytes(low), Self::from_bytes(high)]
     }

@@ -61,6 +61,7 @@ impl Isa for Avx2 {
     const SHORT_ROW_BYTES: usize = 16 << 10;
     /// To interleave across the halves takes two instructions, one of them slow.
     const ZIP_BYTES: usize = 16;
+    const SWAP_BYTES: usize = 8;
 
     /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
     #[inline(always)]
@@ -117,6 +118,37 @@ impl Isa for Avx512 {
     const REGISTERS: usize = 32;
     const SPARE_FMA_PORTS: bool = true;
     const SHORT_ROW_BYTES: usize = 16 << 10;
+    /// To interleave across the quarters overwrites an operand, and runs on fewer ports.
+    const ZIP_BYTES: usize = 16;
+
+    #[inline(always)]
+    fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {
+        kernel!(
+            #[inline(always)]
+            fn zip(_token: Avx512, a: __m512i, b: __m512i, bytes: usize) -> [__m512i; 2] {
+                match bytes {
+                    2 => [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
+                    4 => [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],
+                    8 => [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)],
+                    16 => [
+                        _mm512_permutex2var_epi64(
+                            a,
+                            _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13),
+                            b,
+                        ),
+                        _mm512_permutex2var_epi64(
+                            a,
+                            _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15),
+                            b,
+                        ),
+                    ],
+                    _ => [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b)],
+                }
+            }
+        );
+        let [low, high] = zip(a.simd, a.into(), b.into(), bytes);
+        [low.simd_into(a.simd), high.simd_into(a.simd)]
+    }
 
     #[inline(always)]
     fn keep_lanes(vector: u8x64<Self>, bits: u32, bytes: usize) -> Option<u8x64<Self>> {
