@@ -163,7 +163,7 @@ pub fn butterflies<V: Vector>(
 pub fn has_rounds<V: Vector>(len: usize) -> bool {
     let has_tails = size_of::<V::Lane>() == 4;
     len.is_multiple_of(V::LANES)
-        && matches!((len / V::LANES, has_tails), (4 | 8 | 16, _) | (12 | 24, true))
+        && matches!((len / V::LANES, has_tails), (4 | 8 | 16, _) | (12 | 20 | 24, true))
 }
 
 /// The forward rotation of a short row, with a round for each run of `signs`. Each round waits for
@@ -180,6 +180,7 @@ pub fn rounds<V: Vector>(
         8 => in_registers::<V, 8, 8>,
         16 => in_registers::<V, 16, 16>,
         12 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 12, 8>,
+        20 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 20, 16>,
         24 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 24, 16>,
         _ => unreachable!("the row has no kernel"),
     };

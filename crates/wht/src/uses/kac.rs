@@ -143,6 +143,21 @@ impl<T: Float> KacRotation<T> {
         }
     }
 
+    /// The first round's signs and transform.
+    #[inline(always)]
+    fn start(&self, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+        let (mixers, block) = (Computed::mixers(&self.transform.backend), self.transform.len);
+        let fused = if block >= FUSED_SIGNS_FROM { block } else { 0 };
+        let (front_signs, back_signs) = self.signs.split_at(fused / 8);
+        for (index, row) in rows.chunks_mut(self.dim).enumerate() {
+            let other = other.map(|other| &other[index * self.dim..][..self.dim]);
+            let (front, back) = other.map(|other| other.split_at(fused)).unzip();
+            mixers.flip(back, &mut row[fused..], back_signs, None);
+            let (signs, front) = if fused > 0 { (Some(front_signs), front) } else { (None, None) };
+            self.transform.apply(Forward, signs, front, &mut row[..block]);
+        }
+    }
+
     /// Each flip is a part of the sweep beside it.
     fn rounds(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (dim, mixers) = (self.dim, Computed::mixers(&self.transform.backend));
@@ -160,12 +175,11 @@ impl<T: Float> KacRotation<T> {
             }
         };
         if direction == Forward {
-            for (index, row) in rows.chunks_mut(dim).enumerate() {
-                let other = other.map(|other| &other[index * dim..][..dim]);
-                mixers.flip(other, row, self.signs_from(0), None);
-            }
             for round in 0..ROUNDS {
-                self.transform_block(round, rows);
+                match round {
+                    0 => self.start(other, rows),
+                    _ => self.transform_block(round, rows),
+                }
                 match round + 1 {
                     ROUNDS => between(rows, &Flips::Never, quarter),
                     next => between(rows, &Flips::After(self.signs_from(next)), None),
