@@ -66,7 +66,7 @@ fn plans<T: Element>(first: T) {
                     wht::forward_axes(y, &shape, [0], ordering, Norm::None)
                 });
             }
-            for level in [SimdLevel::Scalar, SimdLevel::Sse2, SimdLevel::Avx512] {
+            for level in [SimdLevel::Scalar, SimdLevel::Sse2, SimdLevel::Avx2, SimdLevel::Avx512] {
                 let builder = Plan::builder(len).ordering(ordering).max_simd(level);
                 fits(len, what, || builder.clone().build());
                 let plan = builder.build().unwrap();
@@ -78,7 +78,7 @@ fn plans<T: Element>(first: T) {
                     (Plan::inverse_axis, Plan::inverse_into),
                 ] {
                     fits(len, (what, level, "into"), || into(&plan, &x[..], &mut y[..]));
-                    for count in [1, 3, rows.min(40), rows] {
+                    for count in [1, 2, 3, 4, 8, 40, rows].map(|count| count.min(rows)) {
                         y.copy_from_slice(&x);
                         let shape = [len, count];
                         fits(len, (what, level, count), || {
@@ -97,7 +97,7 @@ fn plans<T: Element>(first: T) {
 }
 
 fn row_maps<T: Float>() {
-    for len in [12, 48, 80, 160, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
+    for len in [12, 48, 80, 160, 224, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
         let (rows, name) = (&mut vec![T::default(); 40 * len], std::any::type_name::<T>());
         fits(len, name, || {
             KroneckerPlan::new(len, Norm::Ortho).map(Box::<KroneckerPlan<T>>::new).is_ok()

@@ -12,13 +12,15 @@ use wht_algebra::internal::Direction;
 use super::Computed;
 use crate::kernel::combine::{self, Sums, Term};
 use crate::kernel::kac::{self, Flips};
-use crate::simd::{Backend, Erased, Lane, Real, Target};
-use crate::tuning::{SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES};
+use crate::kernel::pick::{self, Picks};
+use crate::simd::{Backend, Erased, Lane, MAX_BYTES, Real, Target};
+use crate::tuning::{L1_BLOCK_BYTES, SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES};
 use crate::{Error, scratch};
 
 /// The kernels of one instruction set for those sweeps. Only `f32` and `f64` have them.
 pub trait Mixers<T: Lane>: Sync {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
+    fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]);
     fn flip(&self, other: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>);
     fn butterflies(&self, row: &mut [T], flips: &Flips, scale: Option<f64>);
     /// All rounds on each row of `len`, if it is short enough. Says whether it was.
@@ -52,6 +54,13 @@ macro_rules! for_floats {
 impl<A: Target, T: Lane> Mixers<T> for A {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
         for_floats!(combine::run::<A::Vector<T>>(self.isa(), sums, from, to));
+    }
+    fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]) {
+        if const { A::IS_COMMON } {
+            for_floats!(pick::run::<A::Vector<T>>(self.isa(), picks, scale, from, to));
+        } else {
+            unreachable!("only the common levels have any shuffle");
+        }
     }
     fn flip(&self, other: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>) {
         let scale = scale.map(Real::from_f64);
@@ -93,6 +102,8 @@ pub struct Mix<T: Lane> {
     width: usize,
     /// The same where short blocks of several rows stand side by side, or 0 if they do not.
     together: usize,
+    /// The terms again, where a vector holds a few blocks of one row.
+    picks: Option<Picks<T>>,
 }
 
 /// Makes the sums and the differences of pairs of blocks, from an input unless it is in place.
@@ -122,12 +133,22 @@ impl<T: Computed> Mix<T> {
         };
         let terms = scratch::collect(order * count, (0..order * count).map(term))?;
 
-        let (block, lanes) = (len / order, 1 << T::geometry(&backend).lane_bits);
+        let geometry = T::geometry(&backend);
+        let (block, lanes) = (len / order, 1 << geometry.lane_bits);
         let bytes = if len <= SMALL_ROW_LEN { 2 * SMALL_SCRATCH_BYTES } else { SCRATCH_BYTES };
+        let can_pick = geometry.is_common
+            && matches!(lanes / block, 2 | 4)
+            && len.is_multiple_of(lanes)
+            && pick::ROWS * len * size_of::<T>() <= bytes;
+        let picks =
+            can_pick.then(|| Picks::new(&terms, count, lanes / block, block)).transpose()?;
         let room = 1 << (bytes / size_of::<T>() / order).ilog2();
         let together = (room / 2).min(8 * lanes);
-        let (backend, lanes) =
-            if block.max(together) >= lanes { (backend, lanes) } else { (Backend::Scalar, 1) };
+        let (backend, lanes) = if can_pick || block.max(together) >= lanes {
+            (backend, lanes)
+        } else {
+            (Backend::Scalar, 1)
+        };
         let together = if block <= 2 * lanes && together >= lanes.max(2 * block) || block < lanes {
             together
         } else {
@@ -143,12 +164,21 @@ impl<T: Computed> Mix<T> {
             lanes,
             width,
             together,
+            picks,
         })
     }
 
     pub fn run(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
         let is_batch = rows.len() > self.order * self.block;
-        if self.block < self.lanes || is_batch && self.together > 0 {
+        // A shuffle for each term only beats a full strip on the widest vectors.
+        let prefers_strips = self.together >= self.lanes
+            && rows.len() >= self.order * self.together
+            && self.lanes * size_of::<T>() < MAX_BYTES;
+        if let Some(picks) = self.picks.as_ref().filter(|_| !prefers_strips) {
+            let mixers = T::mixers(&self.backend);
+            let mix = |from: &[T], to: &mut [T]| mixers.pick(picks, self.scale, from, to);
+            through_buffer(pick::ROWS * self.order * self.block, pairs, other, rows, mix);
+        } else if self.block < self.lanes || is_batch && self.together > 0 {
             self.across_rows(pairs, other, rows);
         } else if self.width == self.block {
             self.whole_rows(pairs, other, rows);
@@ -165,17 +195,11 @@ impl<T: Computed> Mix<T> {
 
     fn whole_rows(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
         let len = self.order * self.block;
-        let piece = len * (SMALL_SCRATCH_BYTES / size_of::<T>() / len).clamp(1, rows.len() / len);
-        scratch::on_stack(piece, |buffer| {
-            for (index, rows) in rows.chunks_mut(piece).enumerate() {
-                let buffer = &mut buffer[..rows.len()];
-                pairs(
-                    Some(other.map_or(&*rows, |other| &other[index * piece..][..rows.len()])),
-                    buffer,
-                );
-                for (from, to) in buffer.chunks(len).zip(rows.chunks_mut(len)) {
-                    self.combine(self.block, self.block, from, to);
-                }
+        let piece = len
+            * ((SMALL_SCRATCH_BYTES / size_of::<T>()) >> len.next_power_of_two().ilog2()).max(1);
+        through_buffer(piece, pairs, other, rows, |from, to| {
+            for at in (0..from.len()).step_by(len) {
+                self.combine(self.block, self.block, &from[at..][..len], &mut to[at..]);
             }
         });
     }
@@ -208,16 +232,41 @@ impl<T: Computed> Mix<T> {
             _ => Runs::<128>::BOTH_WAYS,
         };
         let (group, places) = (order * width, width / block);
-        scratch::on_stack(2 * group, |buffers: &mut [T]| {
-            let (inputs, outputs) = buffers.split_at_mut(group);
-            for (index, rows) in rows.chunks_mut(group).enumerate() {
-                pairs(other.map(|other| &other[index * group..][..rows.len()]), rows);
-                gather(bytes(rows), order, bytes(inputs), places);
-                self.combine(width, width, inputs, outputs);
-                scatter(bytes(rows), order, bytes(outputs), places);
-            }
-        });
+        let piece = group * (L1_BLOCK_BYTES / size_of::<T>() / group).max(1);
+        for (index, rows) in rows.chunks_mut(piece).enumerate() {
+            // This comes before the buffer, as both together would not fit a small stack.
+            pairs(other.map(|other| &other[index * piece..][..rows.len()]), rows);
+            scratch::on_stack(2 * group, |buffers: &mut [T]| {
+                let (inputs, outputs) = buffers.split_at_mut(group);
+                for rows in rows.chunks_mut(group) {
+                    gather(bytes(rows), order, bytes(inputs), places);
+                    self.combine(width, width, inputs, outputs);
+                    scatter(bytes(rows), order, bytes(outputs), places);
+                }
+            });
+        }
     }
+}
+
+/// Takes the pairs of each `piece` of whole rows into a buffer, and lets `mix` bring them back.
+#[inline]
+fn through_buffer<T: Lane>(
+    piece: usize,
+    pairs: Pairs<T>,
+    other: Option<&[T]>,
+    rows: &mut [T],
+    mix: impl Fn(&[T], &mut [T]),
+) {
+    scratch::on_stack(piece.min(rows.len()), |buffer| {
+        for (index, rows) in rows.chunks_mut(piece).enumerate() {
+            let buffer = &mut buffer[..rows.len()];
+            pairs(
+                Some(other.map_or(&*rows, |other| &other[index * piece..][..rows.len()])),
+                buffer,
+            );
+            mix(buffer, rows);
+        }
+    });
 }
 
 fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {

@@ -20,6 +20,8 @@ pub mod kac;
 pub mod leaf;
 mod narrow;
 pub mod network;
+#[cfg(feature = "alloc")]
+pub mod pick;
 pub mod runs;
 pub mod scatter;
 mod signs;
