@@ -303,7 +303,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     ) {
         let sweep: Sweep<A, T, Pass, D> = const {
             let step = Self::step_at(INDEX);
-            chosen!(R: usize = 1 << step.stages(), [2, 4, 8, 16] => match step.kind {
+            chosen!(R: usize = 1 << step.stages(), [2, 4, 8, 16, 32] => match step.kind {
                 Kind::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
                 _ if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
                 _ => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
