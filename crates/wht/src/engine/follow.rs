@@ -7,7 +7,7 @@ use super::{Engine, Job};
 use crate::kernel::{Finish, MAX_RADIX_BITS, Narrow, Pass, Reversal, Signs, Source};
 use crate::scratch;
 use crate::simd::{Backend, Lane};
-use crate::tuning::{LEAN_ROW_BYTES, SMALL_ROW_LEN};
+use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES, SMALL_ROW_LEN};
 
 impl<T: Lane> Engine<'_, T> {
     /// Runs a job whose arithmetic cannot fail. `other` is the input, unless that is in `data`.
@@ -119,12 +119,16 @@ impl<T: Lane> Follower<'_, T> {
     /// Takes the `earlier` steps into a buffer, and scatters each block back from there.
     #[inline(never)]
     fn scatter(&self, block: usize, earlier: &[Step], source: &Source<T>, data: &mut [T]) {
-        scratch::on_stack(block, |buffer| {
-            for (index, part) in data.chunks_exact_mut(block).enumerate() {
-                let Source { other, signs } = source.skip(index * block);
-                let source = Source { other: Some(other.unwrap_or(part)), signs };
+        // Short blocks share the calls, but the buffer of a short row must fit a small stack.
+        let row_len = self.job.order.size();
+        let most = if row_len > SMALL_ROW_LEN { ROW_GROUP_BYTES / size_of::<T>() } else { 0 };
+        let piece = block.max(most.min(row_len));
+        scratch::on_stack(piece, |buffer| {
+            for (index, parts) in data.chunks_exact_mut(piece).enumerate() {
+                let Source { other, signs } = source.skip(index * piece);
+                let source = Source { other: Some(other.unwrap_or(parts)), signs };
                 self.follow(earlier, &source, buffer, &self.unfinished);
-                self.engine.kernels.scatter(self.recipe.crossed, block, buffer, part);
+                self.engine.kernels.scatter(self.recipe.crossed, block, buffer, parts);
             }
         });
     }
