@@ -1,7 +1,7 @@
 //! Axes of flat arrays and of `ndarray` views, against the transform of each line on its own.
 
 use ndarray::{ArrayD, ArrayViewMutD, Axis, Slice};
-use wht::{Error, Norm, Ordering, Plan, wht};
+use wht::{Error, Norm, Ordering, Plan, SimdLevel, wht};
 use xtask::definition::{Definition, scale};
 
 use crate::support::*;
@@ -87,6 +87,34 @@ fn an_axis_is_the_transform_of_each_line() {
     }
     quickcheck(250, (|mut random| for_each_type!(one_axis(&mut random))) as fn(Random));
     checked("axes and ndarray views of every type and ordering, in both directions");
+}
+
+/// The scalar level has none of the narrow kernels, and the test above checks it.
+#[test]
+fn every_few_columns_are_the_same_at_every_level() {
+    fn compare<T: Number>(random: &mut Random, count: usize, bits: u32, ordering: Ordering) {
+        let shape = [1 + random.below(1 + (512 >> bits)), 1 << bits, count];
+        let input = random.vec(shape.iter().product(), T::noise);
+        let norm = if T::INTEGER_BITS.is_some() { Norm::None } else { random.pick(&NORMS) };
+        let output = |level| {
+            let builder = Plan::builder(1 << bits).ordering(ordering).norm(norm).max_simd(level);
+            let mut data = input.clone();
+            builder.build().unwrap().forward_axis(&mut data, &shape, 1).unwrap();
+            data
+        };
+        let expected = output(SimdLevel::Scalar);
+        for level in levels() {
+            assert_same_bits(&output(level), &expected, (shape, ordering, level));
+        }
+    }
+    let mut random = Random::new();
+    for count in (2..=20).chain([31, 32, 33, 65]) {
+        for bits in 0..=if usize::is_power_of_two(count) { 14 } else { 10 } {
+            for ordering in [Ordering::Hadamard, Ordering::Sequency, Ordering::Paley] {
+                for_each_type!(compare(&mut random, count, bits, ordering));
+            }
+        }
+    }
 }
 
 #[test]

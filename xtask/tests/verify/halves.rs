@@ -54,7 +54,7 @@ fn every_boundary_rounds_as_half_does<T: Number + Into<f32>>(
         }
         let sum = |row: &[T]| narrow(row[0].into() + row[1].into() + row[2].into());
         let expected: Vec<T> = rows.chunks(len).map(sum).collect();
-        for level in levels().into_iter().rev().take(if len == 4 { 9 } else { 1 }) {
+        for level in levels().into_iter().rev().take(if len == 4 { 9 } else { 2 }) {
             let plan =
                 Plan::builder(len).ordering(Ordering::Sequency).norm(Norm::None).max_simd(level);
             let mut found = rows.clone();

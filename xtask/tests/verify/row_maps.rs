@@ -35,7 +35,7 @@ fn kac_as_specified<T: Number<Wide = T>>(row: &mut [T], signs: &[u8], inverse: b
 #[test]
 fn kac_has_the_bits_of_its_specification() {
     fn compare<T: Number<Wide = T> + Float>(random: &mut Random) {
-        let large = [256, 510, 512, 768, 1000, 4096, 8192, 10944, 1 << 16];
+        let large = [256, 320, 384, 510, 512, 768, 1000, 4096, 8192, 10944, 1 << 16];
         for dim in (2..=200).step_by(2).chain([1]).chain(large) {
             for inverse in [false, true] {
                 let signs = random.vec(4 * usize::div_ceil(dim, 8), |random| random.word() as u8);

@@ -98,8 +98,11 @@ fn a_few_columns_start_with_a_narrow_step() {
         AVX2_F32,
         Forward,
         &[
-            (Hadamard, 8, 2, "lanes 0..2, pass 2..5, pass 5..8"),
-            (Sequency, 6, 3, "overlapped pass 0..3, pass 3..6, reversal"),
+            (Hadamard, 8, 2, "lanes 0..5, pass 5..8"),
+            (Sequency, 8, 2, "lanes 0..3, scatter 3..6, tiles 6..8"),
+            (Paley, 10, 4, "lanes 0..4, pass 4..6, exchange 6..9, tiles 9..10"),
+            (Sequency, 6, 3, "lanes 0..4, pass 4..6, reversal"),
+            (Hadamard, 6, 9, "overlapped pass 0..3, pass 3..6"),
             (Sequency, 3, 8, "reversing pass 0..3"),
             (Hadamard, 6, 256, "pass 0..3, pass 3..6"),
         ],
@@ -162,7 +165,9 @@ fn wide_kernels<T: Lane + PartialEq>() {
     for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
         (0..=17).chain([20]).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
         for inner in [2, 3, 4, 8, 13, 16, 75] {
-            (0..=7).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, inner));
+            (0..=7)
+                .chain([10, 12])
+                .for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, inner));
         }
     }
 }
