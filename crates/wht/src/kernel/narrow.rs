@@ -109,6 +109,7 @@ fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
     stride: usize,
     stages: u32,
 ) {
+    let partners = V::Lane::PARTNERS;
     // Full vectors have constant shuffles. In the others a row has 3 elements or more.
     unrolled!(STAGE in (V::LANE_BITS as usize).saturating_sub(if FULL { 1 } else { 2 }) => {
         let distance = if FULL { 2 << STAGE } else { stride << STAGE };
@@ -116,9 +117,11 @@ fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
             let distance = distance.min(V::LANES / 2);
             if ORDER == CROSSED && distance > stride {
                 let masks = V::masks(isa, RIGHT_LANES[distance] & RIGHT_LANES[distance / 2]);
-                unrolled!(ROW in GROUP => vectors[ROW % GROUP] = vectors[ROW % GROUP].flipped(masks));
+                for vector in &mut *vectors {
+                    *vector = vector.flipped(masks);
+                }
             }
-            let (signs, partners) = (lane_signs::<V>(isa, distance), &const { partners(size_of::<V::Lane>()) });
+            let signs = lane_signs::<V>(isa, distance);
             for vector in &mut *vectors {
                 *vector = match FULL {
                     true => vector.stage(STAGE as u32 + 1, signs),
@@ -174,17 +177,22 @@ const RIGHT_LANES: [u32; DISTANCES] = {
     table
 };
 
-/// For each distance, the shuffle that gives a lane of `size` bytes its butterfly's other operand.
-const fn partners(size: usize) -> [[u8; MAX_BYTES]; DISTANCES] {
-    let (mut table, mut entry) = ([[0; MAX_BYTES]; DISTANCES], MAX_BYTES);
-    while entry < DISTANCES * MAX_BYTES {
-        let (distance, byte) = (entry / MAX_BYTES * size, entry % MAX_BYTES);
-        let partner = ((byte / distance) ^ 1) * distance + byte % distance;
-        table[entry / MAX_BYTES][byte] = (partner % MAX_BYTES) as u8;
-        entry += 1;
-    }
-    table
+/// A constant of the type alone, so that the compiler works it out once and not for each kernel.
+trait Partners: Sized {
+    /// For each distance, the shuffle that gives a lane its butterfly's other operand.
+    const PARTNERS: &[[u8; MAX_BYTES]; DISTANCES] = &{
+        let (mut table, mut entry) = ([[0; MAX_BYTES]; DISTANCES], MAX_BYTES);
+        while entry < DISTANCES * MAX_BYTES {
+            let (distance, byte) = (entry / MAX_BYTES * size_of::<Self>(), entry % MAX_BYTES);
+            let partner = ((byte / distance) ^ 1) * distance + byte % distance;
+            table[entry / MAX_BYTES][byte] = (partner % MAX_BYTES) as u8;
+            entry += 1;
+        }
+        table
+    };
 }
+
+impl<T> Partners for T {}
 
 /// For a stride above the lanes. The last vector of each row overlaps the one before it, so it is
 /// read first and stored last.

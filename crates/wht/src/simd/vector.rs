@@ -69,6 +69,9 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
 }
 
 /// A SIMD register.
+///
+/// Its commonest operations are only `#[inline]`. They are then simplified once before they are
+/// copied into the kernels, which gives the same code in less time.
 #[derive(Clone, Copy)]
 pub struct Packed<I: Isa, T: Lane>(<T::Real as Real>::Register<I>);
 
@@ -97,14 +100,14 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     fn prefetch(isa: I, lane: *const T) {
         isa.prefetch(lane.cast());
     }
-    #[inline(always)]
+    #[inline]
     fn load(isa: I, from: &[T], at: usize) -> Self {
         Self(SimdBase::from_slice(
             isa.token(),
             bytemuck::must_cast_slice(&from[at..][..Self::LANES]),
         ))
     }
-    #[inline(always)]
+    #[inline]
     fn store(self, to: &mut [T], at: usize) {
         self.0.store_slice(bytemuck::must_cast_slice_mut(&mut to[at..][..Self::LANES]));
     }
@@ -156,7 +159,7 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
     #[inline(always)]
     fn stage(self, bit: u32, signs: Self) -> Self {
-        if size_of::<T>() << bit <= I::SWAP_BYTES {
+        if const { 2 * I::SWAP_BYTES == I::U8::LEN } || size_of::<T>() << bit <= I::SWAP_BYTES {
             let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
             return self.signed_add(signs, Self::from_bytes(partners));
         }
@@ -276,7 +279,7 @@ macro_rules! operator {
         impl<I: Isa, T: Lane> $trait for Packed<I, T> {
             type Output = Self;
 
-            #[inline(always)]
+            #[inline]
             fn $method(self, other: Self) -> Self {
                 Self(self.0.$method(other.0))
             }
