@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::Engine;
-use crate::kernel::{Finish, Kernels, Lines, MAX_RADIX_BITS, Pass};
+use crate::kernel::{Finish, Kernels, Line, Lines, MAX_RADIX_BITS, Pass};
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_PASS_BITS};
 
@@ -40,17 +40,38 @@ impl<T: Lane> Engine<'_, T> {
             _ => Pass::new(both.bits - early, pitch << early, both.crossed_from.is_some()),
         };
         self.column_ranges(block, both.bits, MAX_LANES, &|start, lines| {
-            let len = lines[0].len();
-            let range = if early == 0 { len } else { COLUMN_RANGE_BYTES / size_of::<T>() };
-            for at in (0..len).step_by(range) {
+            let lines = Lines { lines, pitch, start };
+            self.in_ranges(early > 0, lines, finish, &|columns, lines, finish| {
                 for (pass, finish) in [(&first, &Finish::default()), (&last, finish)] {
-                    let pass = Pass { columns: at..len.min(at + range), ..pass.clone() };
+                    let pass = Pass { columns: columns.clone(), ..pass.clone() };
                     if pass.bits > 0 {
                         self.pass_on_lines(&pass, Lines { lines, pitch, start }, finish);
                     }
                 }
-            }
+            });
         });
+    }
+
+    /// Lets `work` finish the lines but for the signs, which follow while they are in cache. For
+    /// that, or if it `reads_twice`, it gets one range of columns at a time.
+    pub(super) fn in_ranges(
+        &self,
+        reads_twice: bool,
+        Lines { lines, pitch, start }: Lines<T>,
+        finish: &Finish<T>,
+        work: &dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>),
+    ) {
+        let (len, is_cut) = (lines[0].len(), reads_twice || finish.signs.is_some());
+        let range = if is_cut { COLUMN_RANGE_BYTES / size_of::<T>() } else { len };
+        for at in (0..len).step_by(range) {
+            let columns = at..len.min(at + range);
+            work(columns.clone(), lines, &Finish { signs: None, ..*finish });
+            let Some(signs) = finish.signs else { continue };
+            for (index, line) in lines.iter_mut().enumerate() {
+                self.kernels
+                    .flip(signs.skip(index * pitch + start + at), &mut line[columns.clone()]);
+            }
+        }
     }
 
     pub(super) fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {

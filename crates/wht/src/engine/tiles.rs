@@ -27,13 +27,11 @@ impl<T: Lane> Engine<'_, T> {
                 if kind == Kind::StripTiles {
                     return self.tiles_in_strips(reversal, lines, finish);
                 }
-                let range = Pass { columns: 0..lines[0].len(), ..pass };
-                self.kernels.tiles_on_lines(
-                    reversal,
-                    &range,
-                    Lines { lines, pitch, start },
-                    finish,
-                );
+                let lines = Lines { lines, pitch, start };
+                self.in_ranges(false, lines, finish, &|columns, lines, finish| {
+                    let (range, lines) = (Pass { columns, ..pass }, Lines { lines, pitch, start });
+                    self.kernels.tiles_on_lines(reversal, &range, lines, finish);
+                });
             });
         }
     }

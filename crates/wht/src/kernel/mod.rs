@@ -177,10 +177,10 @@ impl<A: Target, T: Lane> Kernels<T> for A {
         exchange::run::<A::Vector<T>>(self.isa(), reversal, vector_bits, data);
     }
     fn tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, Blocks(data), finish);
+        tile::run::<A::Vector<T>, _>(self.isa(), reversal, pass, Blocks(data), finish);
     }
     fn tiles_on_lines(&self, reversal: Reversal, pass: &Pass, lines: Lines<T>, finish: &Finish<T>) {
-        tile::run::<A::Vector<T>>(self.isa(), reversal, pass, lines, finish);
+        tile::run::<A::Vector<T>, _>(self.isa(), reversal, pass, lines, finish);
     }
     fn column_tiles(&self, reversal: Reversal, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
         tile::run_on_columns::<A::Vector<T>>(self.isa(), reversal, pass, data, finish);

@@ -35,6 +35,8 @@ impl Pass {
 pub trait Rows<V: Vector> {
     /// The most stages that a pass on such data has.
     const MAX_BITS: u32;
+    /// Whether a step on such data can finish with signs.
+    const TAKES_SIGNS: bool = true;
 
     /// Lets `work` change each `R` vectors that stand above each other. It gets their column,
     /// and the position of the first.
@@ -119,6 +121,8 @@ pub struct Lines<'a, 'b, T> {
 
 impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
     const MAX_BITS: u32 = FAR_PASS_BITS;
+    /// Such kernels would be the largest of all, and save little on rows this long.
+    const TAKES_SIGNS: bool = false;
 
     #[inline(always)]
     fn update<const R: usize>(
@@ -204,7 +208,7 @@ pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Fi
                 const R: usize = 1 << $bits;
                 let outlined = match (pass.crossed_from, finish.signs) {
                     (None, None) => outlined::<V, R, HADAMARD, false>,
-                    (None, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, R, HADAMARD, true>,
+                    (None, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, R, HADAMARD, true>,
                     (Some(_), None) => outlined::<V, R, CROSSED, false>,
                     _ => unreachable!("these signs are applied later"),
                 };

@@ -11,11 +11,11 @@ use crate::simd::Vector;
 
 /// The pass has as many rows as a vector has lanes.
 #[inline(always)]
-pub fn run<V: Vector>(
+pub fn run<V: Vector, D: Rows<V>>(
     isa: V::Isa,
     reversal: Reversal,
     pass: &Pass,
-    data: impl Rows<V>,
+    data: D,
     finish: &Finish<V::Lane>,
 ) {
     macro_rules! widths {
@@ -24,9 +24,9 @@ pub fn run<V: Vector>(
                 let outlined = match (reversal, finish.signs) {
                     (Reversal::Plain, _) => outlined::<V, $lanes, HADAMARD, false>,
                     (Reversal::Paley, None) => outlined::<V, $lanes, PALEY, false>,
-                    (Reversal::Paley, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, $lanes, PALEY, true>,
+                    (Reversal::Paley, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, PALEY, true>,
                     (Reversal::Sequency, None) => outlined::<V, $lanes, SEQUENCY, false>,
-                    (Reversal::Sequency, Some(_)) if const { fuses_last_signs::<V>() } => outlined::<V, $lanes, SEQUENCY, true>,
+                    (Reversal::Sequency, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, SEQUENCY, true>,
                     _ => unreachable!("these signs are applied later"),
                 };
                 return outlined(isa, pass, data, finish);
