@@ -4,12 +4,12 @@ use std::ffi::c_int;
 
 use anyhow::{Result, ensure};
 use wht::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
-use wht::{BitMatrix, Element, Error, Plan};
+use wht::{BitMatrix, Element, Error, Plan, SimdLevel};
 use wht_benches::noise;
 use wht_benches::race::{Track, each_row};
 
-use crate::report::{Curve, plot, range, table, time};
-use crate::setting::Setting;
+use crate::report::{Curve, list, plot, range, table, time};
+use crate::setting::{Setting, levels};
 
 // `cargo xtask bench --peers` builds it from its source, under these names.
 #[link(name = "ffht", kind = "static")]
@@ -56,7 +56,7 @@ pub fn named_orderings(_: &mut Setting) -> Result<String> {
     let mut curves = Vec::new();
     text += &sizes::<f32>(&mut curves)?;
     text += &sizes::<f64>(&mut curves)?;
-    let level = Plan::<f32>::builder(1).build()?.simd();
+    let level = levels()?[0];
     plot(
         &format!(
             "FFHT's time in Hadamard order ÷ ours, in batches on {level}: above 1, wht is faster"
@@ -71,56 +71,70 @@ fn row_by_row<T: Element>(plan: &Plan<T>, rows: &mut [T]) -> Result<(), Error> {
     rows.chunks_exact_mut(plan.row_len()).try_for_each(|row| plan.forward(row))
 }
 
+const ORDERINGS: [Ordering; 3] = [Hadamard, Sequency, Paley];
+
 fn sizes<T: Number>(curves: &mut Vec<Curve>) -> Result<String> {
-    let (name, orderings, mut text) =
-        (std::any::type_name::<T>(), [Hadamard, Sequency, Paley], String::new());
+    let (name, mut text) = (std::any::type_name::<T>(), String::new());
     let mut lines = [0, 1, 2].map(|colour| Curve {
-        name: format!("{name} {}", orderings[colour]),
+        name: format!("{name} {}", ORDERINGS[colour]),
         colour,
         dashed: size_of::<T>() == 8,
         points: Vec::new(),
     });
     for bits in 4..=26 {
-        let (len, track) = (1 << bits, Track::rows(1 << bits, T::from_f64));
-        let [hadamard, sequency, paley] = orderings.map(|ordering| Plan::new(len, ordering));
-        let (hadamard, sequency, paley) = (hadamard?, sequency?, paley?);
-        let flips: Vec<bool> = noise().take(len).map(|x| x < 0.0).collect();
-        let signed = Plan::builder(len).signs(&flips).scale(0.9).build()?;
-        let answer = track.output(T::ffht(len))?;
-        for (plan, ordering) in [&hadamard, &sequency, &paley].into_iter().zip(orderings) {
-            agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
+        let races = levels()?.into_iter().map(|level| race::<T>(1 << bits, level));
+        let races = races.collect::<Result<Vec<_>>>()?;
+        let cell =
+            |value: &dyn Fn(&Race) -> f64| list(&races.iter().map(value).collect::<Vec<_>>());
+        let shown_len = if bits <= 12 { (1 << bits).to_string() } else { format!("2^{bits}") };
+        let mut line = format!("| {name} | {shown_len} | {} |", time(races[0].ffht));
+        for column in 0..races[0].ratios.len() {
+            line += &format!(" {} |", cell(&|race| race.ratios[column]));
         }
-        let in_vec = Track::new(track.input.clone(), 16);
-        let times @ [ffht, singly, batch, .., ffht_in_vec, ours_in_vec] = track.race([
-            track.enter(T::ffht(len)),
-            track.enter(|rows| row_by_row(&hadamard, rows)),
-            track.enter(|rows| hadamard.forward(rows)),
-            track.enter(|rows| sequency.forward(rows)),
-            track.enter(|rows| paley.forward(rows)),
-            track.enter(|rows| hadamard.inverse(rows)),
-            track.enter(|rows| signed.forward(rows)),
-            in_vec.enter(T::ffht(len)),
-            in_vec.enter(|rows| row_by_row(&hadamard, rows)),
-        ])?;
-        let rows = (answer.len() / len) as f64;
-        let shown_len = if bits <= 12 { len.to_string() } else { format!("2^{bits}") };
-        let mut line = format!("| {name} | {shown_len} | {} |", time(ffht / rows));
-        let batches = times[2..7].iter().map(|ours| ffht / ours);
-        for ratio in [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches) {
-            line += &format!(" {ratio:.2} |");
-        }
-        println!(
-            "{line} a call takes {:.1} ns more than a row of a batch",
-            (singly - batch) / rows
-        );
+        println!("{line} a call takes {} ns more than a row of a batch", cell(&|race| race.call));
         text.extend(T::SHOWN.contains(&bits).then_some(line + "\n"));
-        lines
-            .iter_mut()
-            .zip(&times[2..])
-            .for_each(|(line, ours)| line.points.push((bits, ffht / ours)));
+        for (line, &ratio) in lines.iter_mut().zip(&races[0].ratios[2..]) {
+            line.points.push((bits, ratio));
+        }
     }
     curves.extend(lines);
     Ok(text)
+}
+
+/// The results for one length and level. Times are in nanoseconds for each row.
+struct Race {
+    ffht: f64,
+    /// What a call a row takes more than a batch.
+    call: f64,
+    /// The columns of the table.
+    ratios: Vec<f64>,
+}
+
+fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Race> {
+    let (track, builder) = (Track::rows(len, T::from_f64), || Plan::builder(len).max_simd(level));
+    let [hadamard, sequency, paley] = ORDERINGS.map(|order| builder().ordering(order).build());
+    let (hadamard, sequency, paley) = (hadamard?, sequency?, paley?);
+    let flips: Vec<bool> = noise().take(len).map(|x| x < 0.0).collect();
+    let signed = builder().signs(&flips).scale(0.9).build()?;
+    let answer = track.output(T::ffht(len))?;
+    for (plan, ordering) in [&hadamard, &sequency, &paley].into_iter().zip(ORDERINGS) {
+        agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
+    }
+    let in_vec = Track::new(track.input.clone(), 16);
+    let times @ [ffht, singly, batch, .., ffht_in_vec, ours_in_vec] = track.race([
+        track.enter(T::ffht(len)),
+        track.enter(|rows| row_by_row(&hadamard, rows)),
+        track.enter(|rows| hadamard.forward(rows)),
+        track.enter(|rows| sequency.forward(rows)),
+        track.enter(|rows| paley.forward(rows)),
+        track.enter(|rows| hadamard.inverse(rows)),
+        track.enter(|rows| signed.forward(rows)),
+        in_vec.enter(T::ffht(len)),
+        in_vec.enter(|rows| row_by_row(&hadamard, rows)),
+    ])?;
+    let (rows, batches) = ((answer.len() / len) as f64, times[2..7].iter().map(|ours| ffht / ours));
+    let ratios = [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches).collect();
+    Ok(Race { ffht: ffht / rows, call: (singly - batch) / rows, ratios })
 }
 
 /// Compares with Hadamard order, which FFHT vouches for, at up to a million places.

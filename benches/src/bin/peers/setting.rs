@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use wht::{Plan, SimdLevel};
 
 use crate::python::{ONE_THREAD, Python};
 use crate::report::table;
@@ -27,6 +28,14 @@ impl Setting {
     fn run(&self, program: &str) -> Result<String> {
         output(&mut Command::new(self.built.join(program)))
     }
+}
+
+/// The best instruction set and, if that is AVX-512, also AVX2, which more processors have.
+pub fn levels() -> Result<Vec<SimdLevel>> {
+    Ok(match Plan::<f32>::builder(1).build()?.simd() {
+        SimdLevel::Avx512 => vec![SimdLevel::Avx512, SimdLevel::Avx2],
+        best => vec![best],
+    })
 }
 
 fn output(command: &mut Command) -> Result<String> {
