@@ -2,6 +2,7 @@
 
 use core::ops::{Add, Sub};
 
+use fearless_simd::prelude::*;
 use fearless_simd::{Fallback, f32x16, f64x8, i16x32, i32x16, i64x8, u8x64};
 
 use super::half::Groups;
@@ -23,7 +24,18 @@ impl Isa for Portable {
     type F64 = f64x8<Fallback>;
     const REGISTERS: usize = 32;
     const SPARE_FMA_PORTS: bool = true;
+    const ZIP_BYTES: usize = 16;
+    const SHORT_ROW_BYTES: usize = 16 << 10;
 
+    fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
+        let span = Self::ZIP_BYTES.max(2 * bytes);
+        [0, span / 2].map(|half| {
+            Self::U8::from_fn(a.simd, |byte| {
+                let place = byte % span / bytes;
+                [a, b][place % 2][byte / span * span + half + place / 2 * bytes + byte % bytes]
+            })
+        })
+    }
     fn token(self) -> Fallback {
         Fallback::new()
     }
@@ -82,7 +94,7 @@ impl<V: Vector> Vector for Outlined<V> {
         fn flipped(self, masks: Self) -> Self { Self(self.0.flipped(masks.0)) }
         fn stage(self, bit: u32, signs: Self) -> Self { Self(self.0.stage(bit, signs.0)) }
         fn permute(self, sources: &[u8; MAX_BYTES]) -> Self { Self(self.0.permute(sources)) }
-        fn zip(self, other: Self, bit: u32) -> [Self; 2] { self.0.zip(other.0, bit).map(Self) }
+        fn zip(self, other: Self, bit: u32, run: u32) -> [Self; 2] { self.0.zip(other.0, bit, run).map(Self) }
     }
 }
 
