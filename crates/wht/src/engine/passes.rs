@@ -7,6 +7,8 @@ use crate::kernel::{Finish, Kernels, Line, Lines, MAX_RADIX_BITS, Pass};
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_PASS_BITS};
 
+type RangeWork<'a, T> = dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>) + 'a;
+
 /// The scalar kernels have no pass of the most stages, so they take the edges of one in two.
 #[inline(never)]
 fn in_halves<T: Lane>(kernels: &dyn Kernels<T>, both: &Pass, data: &mut [T], finish: &Finish<T>) {
@@ -59,7 +61,7 @@ impl<T: Lane> Engine<'_, T> {
         reads_twice: bool,
         Lines { lines, pitch, start }: Lines<T>,
         finish: &Finish<T>,
-        work: &dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>),
+        work: &RangeWork<T>,
     ) {
         let (len, is_cut) = (lines[0].len(), reads_twice || finish.signs.is_some());
         let range = if is_cut { COLUMN_RANGE_BYTES / size_of::<T>() } else { len };
