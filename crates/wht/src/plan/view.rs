@@ -74,9 +74,17 @@ impl<T: Element> Plan<T> {
                 self.run_in_place(direction, row.into_slice().expect("the stride is 1"))
             });
         }
-        match widest_line(&mut view, axis).filter(|_| stride != 1) {
-            Some(across) => by_lines(&job, view, [axis, across], rounds),
-            None => by_rows(&job, view, axis, rounds),
+        let Some(across) = widest_line(&mut view, axis).filter(|_| stride != 1) else {
+            return by_rows(&job, view, axis, rounds);
+        };
+        let fills_vectors = view.len_of(across) >> <Wide<T>>::geometry(job.backend).lane_bits > 0;
+        let (last, columns) = (view.ndim() - 1, strip_columns::<T>(self.row_len()));
+        view.swap_axes(across.index(), last);
+        view.swap_axes(if axis.index() == last { across.index() } else { axis.index() }, last - 1);
+        match columns {
+            _ if is_direct && fills_vectors => by_lines(&job, view),
+            2.. => by_strips(&job, view, columns, rounds),
+            _ => by_rows(&job, view, Axis(last - 1), rounds),
         }
     }
 }
@@ -99,35 +107,42 @@ fn widest_line<T, D: Dimension>(view: &mut ArrayViewMut<T, D>, axis: Axis) -> Op
     Some(across)
 }
 
-/// Transforms down `axis`, with vectors that lie along `across`.
+/// Transforms down the last axis but one, where the data lies, with vectors along the last.
 fn by_lines<T: Element, D: Dimension>(
     job: &Job<Wide<T>>,
     mut view: ArrayViewMut<T, D>,
-    [axis, across]: [Axis; 2],
-    rounds: &[bool],
 ) -> Result<(), Error> {
-    let (len, width, last) = (job.order.size(), view.len_of(across), view.ndim() - 1);
-    view.swap_axes(across.index(), last);
-    view.swap_axes(if axis.index() == last { across.index() } else { axis.index() }, last - 1);
-    let fills_vectors = width >> <Wide<T>>::geometry(job.backend).lane_bits > 0;
-    if fills_vectors && rounds.len() == 1 && T::as_computed(&[]).is_some() {
-        let mut lines = view
-            .rows_mut()
-            .into_iter()
-            .map(|line| line.into_slice().and_then(T::as_computed_mut).expect("the stride is 1"));
-        return with_slices(len, |block| {
-            while let Some(first) = lines.next() {
-                let lines = core::iter::once(first).chain(&mut lines);
-                block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = Line::new(line));
-                Computed::transform_lines(job, block);
-            }
-        });
-    }
+    let mut lines = view
+        .rows_mut()
+        .into_iter()
+        .map(|line| line.into_slice().and_then(T::as_computed_mut).expect("the stride is 1"));
+    with_slices(job.order.size(), |block| {
+        while let Some(first) = lines.next() {
+            let lines = core::iter::once(first).chain(&mut lines);
+            block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = Line::new(line));
+            Computed::transform_lines(job, block);
+        }
+    })
+}
+
+/// How many columns of `len` go through the buffer together.
+fn strip_columns<T: Element>(len: usize) -> usize {
     // Half floats may allocate, and need whole vectors to be converted fast.
     let least = if T::as_computed(&[]).is_some() { 1 } else { STRIP_COLUMNS };
     // The kernel for a few columns has a buffer too, and on short rows both must fit a small stack.
     let room = scratch::stack_len::<Wide<T>>(len) >> u32::from(len <= SMALL_ROW_LEN);
-    let columns = (room / len).max(least).min(width);
+    (room / len).max(least)
+}
+
+/// [`by_lines`] through a buffer, for so many columns at a time.
+fn by_strips<T: Element, D: Dimension>(
+    job: &Job<Wide<T>>,
+    mut view: ArrayViewMut<T, D>,
+    columns: usize,
+    rounds: &[bool],
+) -> Result<(), Error> {
+    let (len, last) = (job.order.size(), view.ndim() - 1);
+    let columns = columns.min(view.len_of(Axis(last)));
     scratch::anywhere(len * columns, len, |buffer| {
         for &writes in rounds {
             for mut strips in view.axis_chunks_iter_mut(Axis(last), columns) {
