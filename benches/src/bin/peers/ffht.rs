@@ -1,5 +1,6 @@
 //! The race against FFHT.
 
+use std::collections::BTreeMap;
 use std::ffi::c_int;
 
 use anyhow::{Result, ensure};
@@ -81,19 +82,28 @@ fn sizes<T: Number>(curves: &mut Vec<Curve>) -> Result<String> {
         dashed: size_of::<T>() == 8,
         points: Vec::new(),
     });
-    for bits in 4..=26 {
-        let races = levels()?.into_iter().map(|level| race::<T>(1 << bits, level));
-        let races = races.collect::<Result<Vec<_>>>()?;
-        let cell =
-            |value: &dyn Fn(&Race) -> f64| list(&races.iter().map(value).collect::<Vec<_>>());
-        let shown_len = if bits <= 12 { (1 << bits).to_string() } else { format!("2^{bits}") };
-        let mut line = format!("| {name} | {shown_len} | {} |", time(races[0].ffht));
-        for column in 0..races[0].ratios.len() {
-            line += &format!(" {} |", cell(&|race| race.ratios[column]));
+    let (levels, mut best) = (levels()?, BTreeMap::new());
+    // A busy neighbour can outlast one race, so the shorter lengths are visited again later.
+    for bits in (4..=20).chain(4..=26).chain(4..=20) {
+        for (index, &level) in levels.iter().enumerate() {
+            let times = race::<T>(1 << bits, level)?;
+            let known = best.entry((bits, index)).or_insert(times);
+            *known = std::array::from_fn(|at| f64::min(known[at], times[at]));
         }
-        println!("{line} a call takes {} ns more than a row of a batch", cell(&|race| race.call));
+    }
+    for bits in 4..=26 {
+        let races: Vec<Times> = (0..levels.len()).map(|index| best[&(bits, index)]).collect();
+        let cell =
+            |value: &dyn Fn(&Times) -> f64| list(&races.iter().map(value).collect::<Vec<_>>());
+        let shown_len = if bits <= 12 { (1 << bits).to_string() } else { format!("2^{bits}") };
+        let mut line = format!("| {name} | {shown_len} | {} |", time(races[0][0]));
+        for column in 0..ratios(&races[0]).len() {
+            line += &format!(" {} |", cell(&|times| ratios(times)[column]));
+        }
+        let call = cell(&|[_, singly, batch, ..]| singly - batch);
+        println!("{line} a call takes {call} ns more than a row of a batch");
         text.extend(T::SHOWN.contains(&bits).then_some(line + "\n"));
-        for (line, &ratio) in lines.iter_mut().zip(&races[0].ratios[2..]) {
+        for (line, &ratio) in lines.iter_mut().zip(&ratios(&races[0])[2..]) {
             line.points.push((bits, ratio));
         }
     }
@@ -101,16 +111,16 @@ fn sizes<T: Number>(curves: &mut Vec<Curve>) -> Result<String> {
     Ok(text)
 }
 
-/// The results for one length and level. Times are in nanoseconds for each row.
-struct Race {
-    ffht: f64,
-    /// What a call a row takes more than a batch.
-    call: f64,
-    /// The columns of the table.
-    ratios: Vec<f64>,
+/// The nanoseconds for each row of the contestants in [`race`].
+type Times = [f64; 9];
+
+/// The columns of the table.
+fn ratios(times @ [ffht, singly, .., ffht_in_vec, ours_in_vec]: &Times) -> Vec<f64> {
+    let batches = times[2..7].iter().map(|ours| ffht / ours);
+    [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches).collect()
 }
 
-fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Race> {
+fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Times> {
     let (track, builder) = (Track::rows(len, T::from_f64), || Plan::builder(len).max_simd(level));
     let [hadamard, sequency, paley] = ORDERINGS.map(|order| builder().ordering(order).build());
     let (hadamard, sequency, paley) = (hadamard?, sequency?, paley?);
@@ -121,7 +131,7 @@ fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Race> {
         agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
     }
     let in_vec = Track::new(track.input.clone(), 16);
-    let times @ [ffht, singly, batch, .., ffht_in_vec, ours_in_vec] = track.race([
+    let times = track.race([
         track.enter(T::ffht(len)),
         track.enter(|rows| row_by_row(&hadamard, rows)),
         track.enter(|rows| hadamard.forward(rows)),
@@ -132,9 +142,7 @@ fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Race> {
         in_vec.enter(T::ffht(len)),
         in_vec.enter(|rows| row_by_row(&hadamard, rows)),
     ])?;
-    let (rows, batches) = ((answer.len() / len) as f64, times[2..7].iter().map(|ours| ffht / ours));
-    let ratios = [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches).collect();
-    Ok(Race { ffht: ffht / rows, call: (singly - batch) / rows, ratios })
+    Ok(times.map(|time| time / (answer.len() / len) as f64))
 }
 
 /// Compares with Hadamard order, which FFHT vouches for, at up to a million places.

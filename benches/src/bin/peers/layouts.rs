@@ -45,8 +45,8 @@ pub fn without_a_plan(_: &mut Setting) -> Result<String> {
         extra.push((direct - planned) / (track.input.len() / len) as f64);
     }
     Ok(format!(
-        "- **Without a plan**, `wht::forward` takes {} ns more on a row of 64 to 4096.\n",
-        range(&extra)
+        "- **Without a plan**, `wht::forward` takes {} ns more on a row of 64, 256, 1024 and 4096.\n",
+        crate::report::list(&extra)
     ))
 }
 

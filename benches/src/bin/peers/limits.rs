@@ -1,4 +1,4 @@
-//! What no transform can beat on this machine.
+//! What the adders and the memory of this machine can do.
 
 use std::hint::black_box;
 
@@ -54,7 +54,7 @@ pub fn machine(_: &mut Setting) -> Result<String> {
     let (add, lanes) =
         (chains / (CHAINS * ADDS_PER_CHAIN) as f64, dispatch!(level, simd => lanes(simd)));
     Ok(format!(
-        "- **The limits.** At N = 1024 the additions alone take {} and the transform {}. At 2^24, to read and write the data once takes {} and the transform {}.\n",
+        "- **The limits.** At N = 1024 the additions would take {} on the adders alone, and the transform, which also uses the multipliers, takes {}. At 2^24, to read and write the data once takes {} and the transform {}.\n",
         time(add * (10 * 1024 / lanes) as f64),
         time(batch / (small.input.len() / 1024) as f64),
         time(pass),
