@@ -1,10 +1,10 @@
 //! The entry to the engine. It is not generic, so the kernels are compiled once, in this crate.
 
-use super::{Engine, Job, ShortKernel, exact};
+use super::{Engine, Job, Library, ShortKernel, exact};
 use crate::Error;
 use crate::kernel::Geometry;
 use crate::kernel::network::Order;
-use crate::simd::{Backend, Lane};
+use crate::simd::{Backend, Lane, MAX_LANES};
 
 /// A type that the engine computes in.
 pub trait Computed: Lane {
@@ -41,9 +41,11 @@ macro_rules! computed {
             }
             #[inline(never)]
             fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
-                let engine = Engine::new(backend, false);
-                let fills_vectors = len.trailing_zeros() >= engine.geometry.lane_bits;
-                if fills_vectors { engine } else { Engine::scalar() }.kernels.short(order, bits)
+                // The first test spares most lengths a call.
+                let fills_vectors = len.is_multiple_of(MAX_LANES)
+                    || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
+                let backend = if fills_vectors { backend } else { &Backend::Scalar };
+                backend.kernels::<dyn Library<Self>>().short(order, bits)
             }
             #[inline(never)]
             fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
