@@ -46,7 +46,7 @@ pub fn without_a_plan(_: &mut Setting) -> Result<String> {
     }
     Ok(format!(
         "- **Without a plan**, `wht::forward` takes {} ns more on a row of 64, 256, 1024 and 4096.\n",
-        crate::report::list(&extra)
+        list(&extra)
     ))
 }
 
