@@ -13,20 +13,8 @@ impl<T: Lane> Engine<'_, T> {
     /// Runs a job whose arithmetic cannot fail. `other` is the input, unless that is in `data`.
     pub(super) fn transform(&self, job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
         let (bits, inner) = (job.order.bits(), job.inner);
-        if inner > 1
-            && inner.trailing_zeros() < self.geometry.lane_bits
-            && bits <= MAX_RADIX_BITS
-            && let Some(narrower) = Backend::with_vectors_of(inner * size_of::<T>(), self.backend)
-        {
-            let engine = Engine::new(&narrower, self.parallel);
-            if is_one_pass(
-                order_of_stages(job.order.ordering(), bits),
-                bits,
-                inner,
-                engine.geometry,
-            ) {
-                return engine.transform(job, other, data);
-            }
+        if let Some(narrower) = self.narrower_for(job) {
+            return Engine::new(&narrower, self.parallel).transform(job, other, data);
         }
         let unfilled = if inner == 1 { data.len() % (1 << self.geometry.lane_bits) } else { 0 };
         let (body, rest) = data.split_at_mut(data.len() - unfilled);
@@ -67,6 +55,18 @@ impl<T: Lane> Engine<'_, T> {
             follower.follow(steps, &source, blocks, &Finish { signs, ..*finish });
             self.flip(finish.signs.filter(|_| !fuses_signs), blocks, inner);
         });
+    }
+
+    /// The instruction set whose vector is one row of a small block, if that makes it one pass.
+    fn narrower_for(&self, job: &Job<T>) -> Option<Backend> {
+        let (bits, inner) = (job.order.bits(), job.inner);
+        if inner == 1 || bits > MAX_RADIX_BITS {
+            return None;
+        }
+        let narrower = Backend::with_vectors_of(inner * size_of::<T>(), self.backend)?;
+        let geometry = Engine::<T>::new(&narrower, false).geometry;
+        let order = order_of_stages(job.order.ordering(), bits);
+        is_one_pass(order, bits, inner, geometry).then_some(narrower)
     }
 
     /// Applies signs to whole blocks, as a sweep of their own.

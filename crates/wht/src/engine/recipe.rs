@@ -183,11 +183,11 @@ impl Recipe {
             let (kind, stages) = top_pass(left, end + geometry.size_bits, geometry);
             // A full pass after a small leaf is faster than a small pass after a full leaf, but
             // with eight lanes a small leaf leaves a single short row waiting on its own results.
-            let is_large = geometry.radix_bits == MAX_RADIX_BITS;
             let is_full = end <= geometry.short_bits && (left > 2 || geometry.lane_bits < 3);
-            let stages = match is_full {
-                _ if is_large && left < 3 => 3,
-                true if !is_large => geometry.radix_bits,
+            let stages = match geometry.radix_bits {
+                // So large a leaf can always give up enough for a pass of three stages.
+                MAX_RADIX_BITS if left < 3 => 3,
+                full @ ..MAX_RADIX_BITS if is_full => full,
                 _ => stages,
             };
             self.row_stages(end - stages, geometry);

@@ -112,8 +112,9 @@ fn a_few_columns_start_with_a_narrow_step() {
 #[test]
 fn every_recipe_does_each_stage_once_and_has_its_kernel() {
     for (size_bits, vector_bits) in (1..=4).flat_map(|size| (size..=6).map(move |v| (size, v))) {
-        let (lane_bits, radix_bits) = (vector_bits - size_bits, 3 + vector_bits / 6);
-        for short_bits in [lane_bits + radix_bits, 14 - size_bits] {
+        let lane_bits = vector_bits - size_bits;
+        let sizes = |radix| [(radix, lane_bits + radix), (radix, 14 - size_bits)];
+        for (radix_bits, short_bits) in (3 + vector_bits / 6..=4).flat_map(sizes) {
             let geometry = Geometry { size_bits, lane_bits, radix_bits, short_bits, ..AVX2_F32 };
             for bits in 0..usize::BITS {
                 for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
