@@ -37,7 +37,7 @@ struct Extras<'a, T> {
 
 impl<T: Lane> ShortKernel<T> {
     /// The signs must be the same for each of the kernel's rows.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn run(self, backend: Backend, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
         if source.other.is_none() && source.signs.is_none() && finish.signs.is_none() {
             return match finish.scale {
@@ -153,12 +153,12 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn in_place(backend: Backend, data: &mut [T], scale: impl Fn() -> Option<T::Real>) {
         let isa = A::of(backend).isa::<T>();
         A::Vector::<T>::run(
             isa,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 Self::all(isa, &Source::default(), data, &Finish { scale: scale(), signs: None })
             },
@@ -181,7 +181,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         let extras = extras.unwrap_or(&Extras { other: None, signs: [None; 2] });
         A::Vector::<T>::run(
             isa,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || {
                 // With the lengths known, the loops need no bounds checks.
                 let [before, after] = extras
@@ -199,13 +199,13 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         );
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn all(isa: Isa<A, T>, source: &Source<T>, mut data: &mut [T], finish: &Finish<T>) {
         if const { Self::STEPS == 1 } {
             Self::leaf(isa, source, data, finish);
         } else {
             Self::with_buffer(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |buffer| {
                     let mut others = source.other;
                     while data.len() >> BITS > 0 {
@@ -222,7 +222,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     /// Lends the buffer of a scatter, which is empty if there is none.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn with_buffer(work: impl FnOnce(&mut [T])) {
         macro_rules! lengths {
             ($($len:literal)*) => {$(
@@ -237,13 +237,13 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
 
     /// How many of `len` elements take each step together. Short rows do so in groups, so that
     /// their stores have time to land.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn group_len(len: usize) -> usize {
         let most = if Self::SCATTERS { 1 } else { (ROW_GROUP_BYTES / size_of::<T>()) >> BITS };
         (len >> BITS).clamp(1, most.max(1)) << BITS
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn all_but_last(
         isa: Isa<A, T>,
         input: &impl Input<T>,
@@ -260,7 +260,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn early_steps(isa: Isa<A, T>, input: &impl Input<T>, data: &mut [T]) {
         Self::leaf(isa, input, data, &Finish::default());
         if const { Self::EARLY > 1 } {
@@ -271,12 +271,12 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn last(isa: Isa<A, T>, rows: impl Rows<A::Vector<T>>, finish: &Finish<T>) {
         Self::step::<{ usize::MAX }, _>(isa, rows, finish);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn leaf<I: Input<T>>(isa: Isa<A, T>, input: &I, data: &mut [T], finish: &Finish<T>) {
         let sweep: Sweep<A, T, I, &mut [T]> = const {
             let step = Self::step_at(0);
@@ -295,7 +295,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     /// A pass, or tiles.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn step<const INDEX: usize, D: Rows<A::Vector<T>>>(
         isa: Isa<A, T>,
         data: D,

@@ -82,7 +82,7 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
     let isa = target.isa::<f32>();
     A::Vector::<f32>::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
             let (signs, finish) =
@@ -100,7 +100,7 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
             }
             leaves!(2 4 8 16);
             Short::<A, f32, ORDER, BITS>::with_buffer(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |part| {
                     while data.len() >> BITS > 0 {
                         let len =

@@ -44,7 +44,7 @@ fn combine<V: Vector, const R: usize, const ROWS: usize>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let Sums { terms, count, scale, width, stride } = *sums;
             let (scale, shift) = (V::splat(isa, scale), width.ilog2());

@@ -26,22 +26,22 @@ pub struct F16;
 pub struct Bf16;
 
 impl Format for F16 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
         target.widen_f16(from)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
         target.narrow_f16(from)
     }
 }
 
 impl Format for Bf16 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
         target.widen_bf16(from)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
         target.narrow_bf16_sums(from)
     }
@@ -85,7 +85,7 @@ fn convert<A: Target, From: Copy, To>(
     let ((from_groups, from_rest), (to_groups, to_rest)) = (from.as_chunks(), to.as_chunks_mut());
     A::Vector::<f32>::run(
         target.isa::<f32>(),
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             for (from, to) in from_groups.iter().zip(to_groups) {
                 *to = group(target, *from);
@@ -104,14 +104,14 @@ pub struct Widening<'a, A, F> {
 }
 
 impl<'a, A, F> Widening<'a, A, F> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(target: &'a A, from: &'a [u16], signs: Option<Signs<'a>>) -> Self {
         Self { target, from, signs, format: PhantomData }
     }
 }
 
 impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load<V: Vector<Lane = f32>, const R: usize>(
         &self,
         isa: V::Isa,
@@ -144,7 +144,7 @@ pub struct Narrowing<'a, A, F> {
 }
 
 impl<'a, A, F> Narrowing<'a, A, F> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(target: &'a A, from: &'a [f32], to: &'a mut [u16]) -> Self {
         Self { target, from, to, format: PhantomData }
     }
@@ -153,7 +153,7 @@ impl<'a, A, F> Narrowing<'a, A, F> {
 impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F> {
     const MAX_BITS: u32 = MAX_RADIX_BITS;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn update<const R: usize>(
         self,
         isa: V::Isa,
@@ -174,7 +174,7 @@ impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F
 }
 
 /// Rounds whole groups of vectors, and stores them `stride` apart.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn store_narrowed<F: Format, V: Vector<Lane = f32>, const R: usize>(
     target: &impl Groups,
     vectors: &[V; R],
@@ -197,7 +197,7 @@ fn store_narrowed<F: Format, V: Vector<Lane = f32>, const R: usize>(
 }
 
 /// Transforms rows of `R` vectors from half floats to half floats, in registers.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn leaves<A: Target, F: Format, const R: usize, const ORDER: Order>(
     target: &A,
     source: &Source<u16>,

@@ -30,7 +30,7 @@ pub struct Part<'a, T, I> {
 }
 
 impl<T, I: Input<T>> Input<T> for Part<'_, T, I> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load<V: Vector<Lane = T>, const R: usize>(
         &self,
         isa: V::Isa,
@@ -53,7 +53,7 @@ impl<T> Source<'_, T> {
 }
 
 impl<T: Lane> Input<T> for Source<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load<V: Vector<Lane = T>, const R: usize>(
         &self,
         isa: V::Isa,
@@ -105,7 +105,7 @@ impl<T: Lane> Finish<'_, T> {
     /// Finishes vectors that go `stride` apart, the first to position `at`.
     ///
     /// Strided kernels are compiled apart for `SIGNS`, whose addresses would crowd out their own.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn apply<V: Vector<Lane = T>, const R: usize, const SIGNS: bool>(
         &self,
         isa: V::Isa,

@@ -13,7 +13,7 @@ use super::strided::Window;
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn run<V: Vector>(isa: V::Isa, reversal: Reversal, vector_bits: u32, data: &mut [V::Lane]) {
     let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), reversal) {
         (0, Reversal::Plain) => return,
@@ -35,7 +35,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
             let run_of = Window::<V, R>::new(V::LANES);
@@ -47,7 +47,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
                 for_each_pair_by_pages(
                     centre_bits,
                     if is_far { PAGE_GROUP_BITS.min(centre_bits / 2) } else { 0 },
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |[centre, reversed], next| {
                         if is_far {
                             for centre in next {
@@ -87,11 +87,11 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 
 /// Visits each index of `bits` bits together with its reversal, and names the pair that is likely
 /// to come next. The pairs that differ only in the `outer` bits at each end come in a row.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2], [usize; 2])) {
     for_each_reversed_pair(
         bits - 2 * outer,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |inner, reversed| {
             let index = |ends: usize, inner: usize| {
                 (ends >> outer << (bits - outer)) + (inner << outer) + ends % (1 << outer)
@@ -110,7 +110,7 @@ fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2
     );
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn prefetch_square<V: Vector, const R: usize>(isa: V::Isa, first: *const V::Lane, stride: usize) {
     for row in 0..R {
         V::prefetch_run(isa, first.wrapping_add(row * stride), R);
@@ -118,7 +118,7 @@ fn prefetch_square<V: Vector, const R: usize>(isa: V::Isa, first: *const V::Lane
 }
 
 /// One column of a square, after its stages and in reversed order.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn transform<V: Vector, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     block: &[V::Lane],

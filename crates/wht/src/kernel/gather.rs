@@ -31,7 +31,7 @@ pub fn run<V: Vector>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&gather.offsets) {
                 *run = row[corner ^ offset];
@@ -50,7 +50,7 @@ pub fn run<V: Vector>(
 }
 
 /// Fills the run in Gray order, so that each source is one XOR away from the last.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn fill_run<T: Copy, const LEN: usize>(
     buffer: &[T; LEN],
     first: u16,

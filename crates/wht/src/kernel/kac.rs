@@ -25,7 +25,7 @@ trait Sweep<T: Lane> {
     fn at<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, at: usize);
 
     /// Takes several vectors at a time, then single ones, and then single elements.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn all<V: Vector<Lane = T>>(&mut self, isa: V::Isa) {
         // The signs of one step must fit a word, whichever bit of a byte they start at.
         let done = match const { V::LANES <= 8 } {
@@ -36,7 +36,7 @@ trait Sweep<T: Lane> {
         self.from::<Single<T>, 1>((), done);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, mut at: usize) -> usize {
         while self.len() - at >= R * V::LANES {
             self.at::<V, R>(isa, at);
@@ -46,12 +46,12 @@ trait Sweep<T: Lane> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn load<V: Vector, const R: usize>(isa: V::Isa, from: &[V::Lane], at: usize) -> [V; R] {
     Window::new(V::LANES).load(isa, from, at)
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn store<V: Vector, const R: usize>(
     isa: V::Isa,
     mut vectors: [V; R],
@@ -63,7 +63,7 @@ fn store<V: Vector, const R: usize>(
     Window::new(V::LANES).store(&vectors, to, at);
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn negate<V: Vector>(isa: V::Isa, vectors: &mut [V], signs: &[u8], position: usize) {
     let word = signs[position / 8..].first_chunk().expect("the signs are padded");
     let flips = u64::from_le_bytes(*word) >> (position % 8);
@@ -80,11 +80,11 @@ struct Flip<'a, T: Lane> {
 }
 
 impl<T: Lane> Sweep<T> for Flip<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn len(&self) -> usize {
         self.row.len()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn at<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, at: usize) {
         let mut vectors: [V; R] = load(isa, self.other.unwrap_or(self.row), at);
         negate(isa, &mut vectors, self.signs, at);
@@ -93,7 +93,7 @@ impl<T: Lane> Sweep<T> for Flip<'_, T> {
 }
 
 /// Negates, and then scales. `other` is the input, unless that is in `row`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn flip<V: Vector>(
     isa: V::Isa,
     other: Option<&[V::Lane]>,
@@ -103,7 +103,7 @@ pub fn flip<V: Vector>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || Flip { other, row, signs, scale }.all::<V>(isa),
     );
 }
@@ -116,11 +116,11 @@ struct Halves<'a, T: Lane> {
 }
 
 impl<T: Lane> Sweep<T> for Halves<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn len(&self) -> usize {
         self.front.len()
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn at<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, at: usize) {
         let (mut a, mut b): ([V; R], [V; R]) =
             (load(isa, self.front, at), load(isa, self.back, at));
@@ -141,7 +141,7 @@ impl<T: Lane> Sweep<T> for Halves<'_, T> {
 }
 
 /// Replaces the two halves of a row by their sum and their difference, and then scales.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn butterflies<V: Vector>(
     isa: V::Isa,
     row: &mut [V::Lane],
@@ -150,7 +150,7 @@ pub fn butterflies<V: Vector>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let (front, back) = row.split_at_mut(row.len() / 2);
             Halves { back: &mut back[..front.len()], front, flips: *flips, scale }.all::<V>(isa);
@@ -197,7 +197,7 @@ fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             network::align_spills::<V, R>();
             let (run, scale) = ((R * V::LANES).div_ceil(8), V::splat(isa, scale));
@@ -213,7 +213,7 @@ fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
     );
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn round<V: Vector, const R: usize, const BLOCK: usize>(
     isa: V::Isa,
     vectors: &mut [V; R],

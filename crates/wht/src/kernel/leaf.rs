@@ -6,7 +6,7 @@ use crate::simd::{MAX_BYTES, Vector};
 use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
 
 /// Transforms each block of `R` vectors. A single vector holds rows of `2^SHORT` lanes.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     source: &impl Input<V::Lane>,
@@ -29,7 +29,7 @@ pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn transform<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     vectors: &mut [V; R],

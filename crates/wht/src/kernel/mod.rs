@@ -192,7 +192,7 @@ impl<A: Target, T: Lane> Kernels<T> for A {
     fn swap(&self, a: &mut [T], b: &mut [T]) {
         A::Vector::<T>::run(
             self.isa(),
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             move || a.swap_with_slice(b),
         );
     }

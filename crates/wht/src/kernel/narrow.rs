@@ -68,7 +68,7 @@ fn groups<V: Vector, const FULL: bool, const ORDER: Order>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let within = (V::LANES / pass.stride).ilog2();
             let pitch = if FULL { V::LANES } else { pass.stride << within };
@@ -102,7 +102,7 @@ fn groups<V: Vector, const FULL: bool, const ORDER: Order>(
     );
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
     isa: V::Isa,
     vectors: &mut [V; GROUP],
@@ -133,7 +133,7 @@ fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
 }
 
 /// The stages across each `R` vectors. The first is crossed where `signs` is -1.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn stages_across<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V], signs: V) {
     for block in vectors.as_chunks_mut::<R>().0 {
         match ORDER {
@@ -144,7 +144,7 @@ fn stages_across<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V
 }
 
 /// See [`Narrow::crosses_next`]. `done` blocks came before this one.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn cross_next<V: Vector, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     pass: Narrow,
@@ -159,7 +159,7 @@ fn cross_next<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// -1 in the right operands of the butterflies at this distance, and 1 elsewhere.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn lane_signs<V: Vector>(isa: V::Isa, distance: usize) -> V {
     V::splat(isa, Real::ONE).flipped(V::masks(isa, RIGHT_LANES[distance]))
 }
@@ -196,7 +196,7 @@ impl<T> Partners for T {}
 
 /// For a stride above the lanes. The last vector of each row overlaps the one before it, so it is
 /// read first and stored last.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn overlapped<V: Vector>(
     isa: V::Isa,
     pass: Narrow,
@@ -222,14 +222,14 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
             let (window, last) = (Window::<V, R>::new(pass.stride), pass.stride - V::LANES);
             let (mut rest, mut done) = (data, 0);
             while let Some((block, later)) = rest.split_at_mut_checked(R * pass.stride) {
                 let results = inlined(
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |block: &[V::Lane], column| {
                         let mut vectors = window.load(isa, block, column);
                         network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
@@ -251,7 +251,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// Only a closure that is an argument can have an attribute.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn inlined<F>(closure: F) -> F {
     closure
 }

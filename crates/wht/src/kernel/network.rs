@@ -46,7 +46,7 @@ pub(crate) use unrolled;
 
 /// Aligns the stack frame of a kernel that spills. A spilled vector could otherwise straddle two
 /// pages, which halves the kernel's speed. In other kernels it would only cost a register.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn align_spills<V: Vector, const R: usize>() {
     if const { R >= V::REGISTERS } {
         black_box(&Aligned(black_box(0_u8)));
@@ -54,7 +54,7 @@ pub fn align_spills<V: Vector, const R: usize>() {
 }
 
 /// The stages across `R` values, by the code that `wht!` generates.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn across<V, const R: usize, const ORDER: Order>(values: &mut [V; R])
 where
     V: Copy + Add<Output = V> + Sub<Output = V>,
@@ -78,7 +78,7 @@ where
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
     unrolled!(PLACE in R => if const { PLACE < reverse_bits(PLACE, R.ilog2()) } {
         let partner = const { reverse_bits(PLACE, R.ilog2()) };
@@ -87,14 +87,14 @@ fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
 }
 
 /// Turns a crossed or sequency result into the one that a crossed first stage would have given.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn mirror<V: Copy, const R: usize>(values: &mut [V; R]) {
     let old = *values;
     unrolled!(PLACE in R => values[PLACE] = old[R - 1 - PLACE]);
 }
 
 /// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn reversing<V: Vector, const R: usize, const ORDER: Order>(
     vectors: &mut [V; R],
     minus_one: V,
@@ -107,7 +107,7 @@ pub fn reversing<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// The first `stages` stages inside each vector: one shuffle and one signed add each.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
     for bit in 0..stages {
         let signs = V::parity_signs(isa, 1 << bit);
@@ -120,7 +120,7 @@ pub fn within<V: Vector>(isa: V::Isa, vectors: &mut [V], stages: u32) {
 /// Exchanges the low bits of the vector's index with as many bits of the lane's index. With as
 /// many vectors as lanes or more, that transposes each square. Runs of `2^run_bits` lanes count as
 /// one.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R], run_bits: u32) {
     macro_rules! rounds {
         ($($bit:literal)*) => {$(
@@ -138,7 +138,7 @@ pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R], run_bits: u32)
 
 /// After [`transpose`], a vector's place in its square is its old lane, which is in Hadamard
 /// order. This puts those places first, in sequency order or else in Paley order.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V; R]) {
     const fn source(order: Order, place: usize, vectors: usize, lanes: usize) -> usize {
         let squares = vectors.div_ceil(lanes);
@@ -160,7 +160,7 @@ struct Fused<V, const CROSSES: bool> {
 impl<V: Vector, const CROSSES: bool> Add for Fused<V, CROSSES> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn add(self, other: Self) -> Self {
         let value = match self.signs {
             Some(signs) if CROSSES => other.value.signed_add(signs, self.value),
@@ -173,7 +173,7 @@ impl<V: Vector, const CROSSES: bool> Add for Fused<V, CROSSES> {
 impl<V: Vector, const CROSSES: bool> Sub for Fused<V, CROSSES> {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn sub(self, other: Self) -> Self {
         let value = match self.signs {
             Some(signs) if CROSSES => other.value.signed_sub(signs, self.value),
@@ -184,7 +184,7 @@ impl<V: Vector, const CROSSES: bool> Sub for Fused<V, CROSSES> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn across_fused<V: Vector, const R: usize, const ORDER: Order, const CROSSES: bool>(
     vectors: &mut [V; R],
     signs: V,
@@ -200,13 +200,13 @@ fn across_fused<V: Vector, const R: usize, const ORDER: Order, const CROSSES: bo
 }
 
 /// -1 in every lane, hidden from the compiler where it would undo [`across_balanced`].
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn minus_one<V: Vector>(isa: V::Isa) -> V {
     V::splat(isa, if V::SPARE_FMA_PORTS { black_box(Real::MINUS_ONE) } else { Real::MINUS_ONE })
 }
 
 /// [`across`], for kernels that have no other use for the multiply-add ports.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn across_balanced<V: Vector, const R: usize, const ORDER: Order>(
     vectors: &mut [V; R],
     minus_one: V,
@@ -219,7 +219,7 @@ pub fn across_balanced<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// Crosses the next stage wherever `signs` is -1, as `a + (-b)` is `a - b` bit for bit.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
     for [_, right] in vectors.as_chunks_mut().0 {
         *right = right.signed(signs);
@@ -227,7 +227,7 @@ pub fn cross<V: Vector>(vectors: &mut [V], signs: V) {
 }
 
 /// [`cross`] and then [`across`], at no extra cost where there are multiply-adds.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn across_crossed<V: Vector, const R: usize, const ORDER: Order>(
     vectors: &mut [V; R],
     signs: V,
@@ -241,7 +241,7 @@ pub fn across_crossed<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// 1 and then -1, to be chosen by an index. A branch that alternates is often mispredicted.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn both_signs<R: Real, const ORDER: Order>() -> [R; 2] {
     let signs = [R::ONE, R::MINUS_ONE];
     if const { is_crossed(ORDER) } { black_box(signs) } else { signs }

@@ -99,7 +99,7 @@ fn rows<V: Vector, const R: usize>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let &Picks { ref patterns, ref terms, pairs, pair_bits } = picks;
             let (patterns, scale) = (&patterns[..PATTERNS], V::splat(isa, scale));

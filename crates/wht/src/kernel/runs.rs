@@ -9,7 +9,7 @@ use crate::simd::Vector;
 /// Calls `visit` once for each index of `bits` bits together with its reversal.
 ///
 /// To walk all indices and skip half of them would cost a branch that cannot be predicted.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
     let (half, centres) = (bits / 2, 1 << (bits % 2));
     let reverse = |index| reversed(index, half);
@@ -26,7 +26,7 @@ pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
 }
 
 /// [`reverse_bits`], for which x86 has no instruction.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn reversed(index: usize, bits: u32) -> usize {
     match REVERSED_BYTES.get(index) {
         Some(&byte) => usize::from(byte) << bits >> 8,
@@ -47,7 +47,7 @@ static REVERSED_BYTES: [u8; 256] = {
 /// To unroll or inline the loops over larger places would only be more code.
 const SMALL_PLACE_BYTES: usize = 16;
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
     #[inline(never)]
     fn outlined(bits: u32, visit: &mut dyn FnMut(usize, usize)) {
@@ -68,7 +68,7 @@ fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
 ///
 /// It exchanges squares of 8 by 8 places, whose rows lie together, so that a cache line is used
 /// whole and a row has one bounds check.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cell<T>)) {
     const SIDE: usize = 8;
     const REVERSED_SIDE: [usize; SIDE] = [0, 4, 2, 6, 1, 5, 3, 7];
@@ -76,7 +76,7 @@ pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cel
     let Some(centre_bits) = bits.checked_sub(2 * SIDE.ilog2()) else {
         return for_each_pair_of_places::<T>(
             bits,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |high, low| {
                 if high != low {
                     cells.chunks_exact(1 << bits).for_each(|block| swap(&block[high], &block[low]));
@@ -92,7 +92,7 @@ pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cel
     for block in cells.as_chunks::<SIDE>().0.chunks_exact(SIDE << centre_bits) {
         for_each_pair_of_places::<T>(
             centre_bits,
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |here, there| {
                 let mut others = [&block[there]; SIDE];
                 for (row, other) in others.iter_mut().enumerate() {
@@ -121,12 +121,12 @@ pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, inner: usize, data: &mut [V::L
     }
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             for block in data.chunks_exact_mut(inner << bits) {
                 for_each_reversed_pair(
                     bits,
-                    #[inline(always)]
+                    #[cfg_attr(optimised, inline(always))]
                     |high, low| {
                         if high != low {
                             let (front, back) = block.split_at_mut(high * inner);
@@ -154,7 +154,7 @@ fn for_short_runs(bytes: usize) -> Option<fn(u32, &mut [u8])> {
 }
 
 /// Word by word, the runs stay in registers. Their size is a multiple of four.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn swap<const BYTES: usize>(a: &Cell<[u8; BYTES]>, b: &Cell<[u8; BYTES]>) {
     let (mut x, mut y) = (a.get(), b.get());
     let ((x_words, x_rest), (y_words, y_rest)) = (x.as_chunks_mut(), y.as_chunks_mut());

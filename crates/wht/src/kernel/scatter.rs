@@ -8,7 +8,7 @@ use super::runs::reversed;
 use super::strided::Window;
 use crate::simd::Vector;
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     from: &[V::Lane],
@@ -43,7 +43,7 @@ pub fn run<V: Vector>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             let mut at = 0;
             while at < from.len() {

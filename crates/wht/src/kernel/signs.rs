@@ -16,19 +16,19 @@ impl<'a> Signs<'a> {
     pub const MIN_BYTES: usize = crate::simd::MAX_LANES / 8;
 
     /// Flip `i` is bit `i % 8` of byte `i / 8`. The bytes are a power of two, and cover a vector.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, start: 0 }
     }
 
     /// The signs of the data from `count` elements on.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn skip(self, count: usize) -> Self {
         Self { start: self.start + count, ..self }
     }
 
     /// The bytes from the next position on, which starts one.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn upcoming(self) -> &'a [u8] {
         if self.start == 0 {
             self.bytes
@@ -38,7 +38,7 @@ impl<'a> Signs<'a> {
     }
 
     /// The first of these bytes, as the signs of each row of `len`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn of_row(bytes: &'a [u8], len: usize) -> Self {
         Self::new(&bytes[..len.div_ceil(8)])
     }
@@ -62,7 +62,7 @@ impl<'a> Signs<'a> {
 
     /// Flips vectors that lie `stride` apart within one row. That is a power of two, and like the
     /// first's `position` a multiple of the lanes.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub(super) fn apply<V: Vector, const R: usize>(
         self,
         isa: V::Isa,
@@ -94,7 +94,7 @@ impl<'a> Signs<'a> {
 pub fn flip<V: Vector>(isa: V::Isa, signs: Signs, data: &mut [V::Lane]) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             for (index, block) in data.chunks_exact_mut(V::LANES).enumerate() {
                 let mut vector = [V::load(isa, block, 0)];

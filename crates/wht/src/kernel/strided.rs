@@ -20,7 +20,7 @@ pub struct Pass {
 
 impl Pass {
     /// A pass on all columns. If it is `crossed`, its first stage is so in their upper half.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(bits: u32, stride: usize, crossed: bool) -> Self {
         Self { bits, stride, columns: 0..stride, crossed_from: crossed.then_some(stride / 2) }
     }
@@ -54,7 +54,7 @@ pub struct Blocks<'a, T>(pub &'a mut [T]);
 impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
     const MAX_BITS: u32 = MAX_RADIX_BITS;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn update<const R: usize>(
         self,
         isa: V::Isa,
@@ -96,14 +96,14 @@ impl<'a, T> Line<'a, T> {
 impl<T> Deref for Line<'_, T> {
     type Target = [T];
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn deref(&self) -> &[T] {
         self.0.as_deref().unwrap_or_default()
     }
 }
 
 impl<T> DerefMut for Line<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn deref_mut(&mut self) -> &mut [T] {
         self.0.as_deref_mut().unwrap_or_default()
     }
@@ -124,7 +124,7 @@ impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
     /// Such kernels would be the largest of all, and save little on rows this long.
     const TAKES_SIGNS: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn update<const R: usize>(
         self,
         isa: V::Isa,
@@ -174,14 +174,14 @@ pub struct Window<V, const R: usize> {
 }
 
 impl<V: Vector, const R: usize> Window<V, R> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn new(stride: usize) -> Self {
         // This bound lets the compiler prove that no offset overflows.
         assert!(stride <= isize::MAX as usize / R);
         Self { stride, vector: core::marker::PhantomData }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn load(self, isa: V::Isa, data: &[V::Lane], at: usize) -> [V; R] {
         let span = &data[at..][..(R - 1) * self.stride + V::LANES];
         let mut vectors = [V::load(isa, span, 0); R];
@@ -189,7 +189,7 @@ impl<V: Vector, const R: usize> Window<V, R> {
         vectors
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn store(self, vectors: &[V; R], data: &mut [V::Lane], at: usize) {
         let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
         unrolled!(ROW in R => {
@@ -200,7 +200,7 @@ impl<V: Vector, const R: usize> Window<V, R> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
@@ -243,7 +243,7 @@ fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             // Whole bytes of signs lie between the vectors, which simplifies their addresses.
             assert!(!SIGNS || pass.stride >= 8);
@@ -252,7 +252,7 @@ fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     );
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
@@ -265,7 +265,7 @@ pub fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     data.update::<R>(
         isa,
         pass,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |column, position, vectors| {
             network::across_balanced::<V, R, ORDER>(vectors, minus_one);
             if const { ORDER == CROSSED } && column >= crossed_from {

@@ -10,7 +10,7 @@ use super::{Finish, Pass, Reversal, fuses_last_signs};
 use crate::simd::Vector;
 
 /// The pass has as many rows as a vector has lanes.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn run<V: Vector, D: Rows<V>>(
     isa: V::Isa,
     reversal: Reversal,
@@ -38,7 +38,7 @@ pub fn run<V: Vector, D: Rows<V>>(
 }
 
 /// The pass has as many rows as a vector has positions, each of several lanes.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn run_on_columns<V: Vector>(
     isa: V::Isa,
     reversal: Reversal,
@@ -70,7 +70,7 @@ fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
 ) {
     V::run(
         isa,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         move || {
             // Whole bytes of signs lie between the vectors, which simplifies their addresses.
             assert!(!SIGNS || pass.stride >= 8);
@@ -79,7 +79,7 @@ fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     );
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
@@ -92,7 +92,7 @@ pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     data.update::<L>(
         isa,
         pass,
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         |column, position, tile| {
             if const { ORDER == SEQUENCY } {
                 // The bit below the top ones is now the middle's lowest. With no middle, the

@@ -35,17 +35,17 @@ macro_rules! flip {
         impl Flip for $type {
             const MASK: Self = $mask;
 
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn mask_table() -> &'static MaskTable<Self> {
                 static TABLE: MaskTable<$type> = mask_table(0 as $type);
                 &TABLE
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn flipped(self, mask: Self) -> Self {
                 let [x, mask]: [$word; 2] = must_cast([self, mask]);
                 must_cast(if $is_float { x ^ mask } else { (x ^ mask).wrapping_sub(mask) })
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn all_flipped<I: Isa>(x: I::U8, masks: I::U8) -> I::U8 {
                 let (x, masks) = (I::$register::from_bytes(x), I::$register::from_bytes(masks));
                 if $is_float { x ^ masks } else { (x ^ masks) - masks }.to_bytes()

@@ -13,38 +13,38 @@ const BIAS: i32 = (127 - 15) << 23;
 const EXTRA: u32 = 13;
 const SMALLEST_NORMAL_F16: i32 = BIAS + (1 << 23);
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn float(bits: i32) -> f32 {
     f32::from_bits(bits.cast_unsigned())
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn bits(x: f32) -> i32 {
     x.to_bits().cast_signed()
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn quieted(x: i32) -> i32 {
     if x & i32::MAX > INFINITY { x | QUIET } else { x }
 }
 
 /// Drops the low `count` bits, rounding.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn rounded(x: i32, count: u32) -> i32 {
     x.wrapping_add((1 << (count - 1)) - 1 + (x >> count & 1)) >> count
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn widen_bf16(x: u16) -> f32 {
     float(i32::from(x) << 16)
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn narrow_bf16(x: f32) -> u16 {
     (if x.is_nan() { (bits(x) | QUIET) >> 16 } else { rounded(bits(x), 16) }) as u16
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn widen_f16(x: u16) -> f32 {
     let (sign, magnitude) = (i32::from(x & 0x8000) << 16, i32::from(x & 0x7fff));
     let normal = (magnitude << EXTRA) + BIAS;
@@ -54,7 +54,7 @@ pub fn widen_f16(x: u16) -> f32 {
     float(sign | if magnitude >= 0x7c00 { special } else { finite })
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn narrow_f16(x: f32) -> u16 {
     let (sign, magnitude) = (bits(x) >> 16 & 0x8000, bits(x) & i32::MAX);
     let normal = rounded(magnitude - BIAS, EXTRA).min(0x7c00);
@@ -65,7 +65,7 @@ pub fn narrow_f16(x: f32) -> u16 {
     (sign | if magnitude > INFINITY { nan } else { number }) as u16
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) -> [B; GROUP] {
     let mut to = [B::default(); GROUP];
     for at in 0..GROUP {
@@ -76,24 +76,24 @@ fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) 
 
 /// The conversions of a group, which an instruction set may have instructions for.
 pub trait Groups {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         each(from, widen_f16)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         each(from, narrow_f16)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         each(from, widen_bf16)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         each(from, narrow_bf16)
     }
     /// The same for sums of widened values. A NaN among those is quiet and has no low bits.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         self.narrow_bf16(from)
     }

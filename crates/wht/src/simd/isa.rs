@@ -33,19 +33,19 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
     fn token_of(backend: Backend) -> Option<Self>;
 
     /// Exchanges each group of `bytes` bytes with its neighbour.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn swap(vector: Self::U8, bytes: usize) -> Self::U8 {
         swizzle(vector, &SWAPS[bytes.ilog2() as usize])
     }
 
     /// Moves lanes of `bytes` bytes: each byte comes from the place that `sources` names.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn permute(vector: Self::U8, sources: &[u8; MAX_BYTES], _bytes: usize) -> Self::U8 {
         swizzle(vector, sources)
     }
 
     /// The upper half of `a`, then the lower half of `b`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn middle(a: Self::U8, b: Self::U8) -> Self::U8 {
         let half = Self::U8::LEN / 2;
         a.concat_swizzle_dyn(b, Self::U8::from_fn(a.token(), |byte| (half + byte) as u8))
@@ -53,7 +53,7 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
 
     /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves. From
     /// `ZIP_BYTES` on, it exchanges the odd lanes of `a` with the even ones of `b`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
         match bytes {
             2 => interleave::<_, Self::I16>(a, b),
@@ -64,13 +64,13 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
 
     /// Keeps lane `i`, of `bytes` bytes, if bit `i` is set, and clears it otherwise. `None` if that
     /// takes more than one instruction.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn keep_lanes(_vector: Self::U8, _bits: u32, _bytes: usize) -> Option<Self::U8> {
         None
     }
 
     /// Asks for the cache line at `address`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prefetch(self, _address: *const i8) {}
 }
 
@@ -86,7 +86,7 @@ const SWAPS: [[u8; MAX_BYTES]; 6] = {
 };
 
 /// The compiler turns constant `sources` into the shuffle instruction that fits them.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub fn swizzle<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
     vector: B,
     sources: &[u8; MAX_BYTES],
@@ -94,7 +94,7 @@ pub fn swizzle<S: Simd, B: SimdBase<S, Element = u8, ByteVector = B>>(
     vector.swizzle_dyn(B::from_slice(vector.token(), &sources[..B::LEN]))
 }
 
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn interleave<S: Simd, V: SimdBase<S>>(a: V::ByteVector, b: V::ByteVector) -> [V::ByteVector; 2] {
     let (low, high) = V::from_bytes(a).interleave(V::from_bytes(b));
     [low.to_bytes(), high.to_bytes()]
@@ -111,11 +111,11 @@ macro_rules! native_vectors {
         type F32 = <Self as fearless_simd::Simd>::f32s;
         type F64 = <Self as fearless_simd::Simd>::f64s;
 
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         fn token(self) -> Self {
             self
         }
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         fn token_of(backend: super::Backend) -> Option<Self> {
             match backend {
                 $(super::Backend::$level(token))|* => Some(token),

@@ -19,7 +19,7 @@ pub trait Lane: Pod + Debug + Default + Send + Sync {
     fn zip(self, other: Self, part: impl Fn(Self::Real, Self::Real) -> Self::Real) -> Self;
 
     /// The product, part by part.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn times(self, other: Self) -> Self {
         self.zip(other, Real::product)
     }
@@ -63,11 +63,11 @@ macro_rules! real {
             type Real = Self;
             type Bits = $bits;
 
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn splat(part: Self) -> Self {
                 part
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn zip(self, other: Self, part: impl Fn(Self, Self) -> Self) -> Self {
                 part(self, other)
             }
@@ -79,31 +79,31 @@ macro_rules! real {
             const ONE: Self = 1 as Self;
             const MINUS_ONE: Self = -1 as Self;
 
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn from_f64(value: f64) -> Self {
                 value as Self
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn to_f64(self) -> f64 {
                 self as f64
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn sum(self, other: Self) -> Self {
                 self.$add(other)
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn difference(self, other: Self) -> Self {
                 self.$sub(other)
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn product(self, other: Self) -> Self {
                 self.$mul(other)
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn signed<I: Isa>($x: I::$register, $signs: I::$register) -> I::$register {
                 $signed
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn signed_add<I: Isa>(
                 $x: I::$register,
                 $signs: I::$register,
@@ -111,7 +111,7 @@ macro_rules! real {
             ) -> I::$register {
                 $signed_add
             }
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn signed_sub<I: Isa>(
                 $x: I::$register,
                 $signs: I::$register,
@@ -144,11 +144,11 @@ impl<R: Real + Lane> Lane for num_complex::Complex<R> {
     type Real = R;
     type Bits = [<R as Lane>::Bits; 2];
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(part: R) -> Self {
         Self::new(part, part)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, other: Self, part: impl Fn(R, R) -> R) -> Self {
         Self::new(part(self.re, other.re), part(self.im, other.im))
     }

@@ -28,11 +28,11 @@ impl<I: Isa> Target for I {
 
     const SHORT_ROW_BYTES: usize = <I as Isa>::SHORT_ROW_BYTES;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn of(backend: Backend) -> Self {
         I::token_of(backend).expect("a kernel runs on the backend that it was chosen for")
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn isa<T: Lane>(&self) -> I {
         *self
     }
@@ -48,10 +48,10 @@ impl Target for Scalar {
 
     const SHORT_ROW_BYTES: usize = 0;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn of(_: Backend) -> Self {
         Self
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn isa<T: Lane>(&self) {}
 }

@@ -32,7 +32,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn prefetch(isa: Self::Isa, lane: *const Self::Lane);
 
     /// Asks for the cache lines of this many vectors. The address need not be valid.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prefetch_run(isa: Self::Isa, first: *const Self::Lane, vectors: usize) {
         for line in 0..(vectors * Self::LANES * size_of::<Self::Lane>()).div_ceil(CACHE_LINE_BYTES)
         {
@@ -76,7 +76,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
 pub struct Packed<I: Isa, T: Lane>(<T::Real as Real>::Register<I>);
 
 impl<I: Isa, T: Lane> Packed<I, T> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from_bytes(bytes: I::U8) -> Self {
         Self(Bytes::from_bytes(bytes))
     }
@@ -92,11 +92,11 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     const SPARE_FMA_PORTS: bool = I::SPARE_FMA_PORTS && T::Real::IS_FLOAT;
     const IS_COMMON: bool = I::SHORT_ROW_BYTES > 0;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn run(isa: I, kernel: impl FnOnce()) {
         isa.token().vectorize(kernel);
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prefetch(isa: I, lane: *const T) {
         isa.prefetch(lane.cast());
     }
@@ -111,33 +111,33 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     fn store(self, to: &mut [T], at: usize) {
         self.0.store_slice(bytemuck::must_cast_slice_mut(&mut to[at..][..Self::LANES]));
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat(isa: I, part: T::Real) -> Self {
         Self(SimdBase::splat(isa.token(), part))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parity_signs(isa: I, mask: usize) -> Self {
         let table = &const { parity_table::<T::Real>(size_of::<T>() / size_of::<T::Real>()) };
         let parts = I::U8::LEN / size_of::<T::Real>();
         Self(SimdBase::from_slice(isa.token(), &table[mask][..parts]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn times(self, factors: Self) -> Self {
         Self(self.0 * factors.0)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed(self, signs: Self) -> Self {
         Self(T::Real::signed::<I>(self.0, signs.0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed_add(self, signs: Self, other: Self) -> Self {
         Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed_sub(self, signs: Self, other: Self) -> Self {
         Self(T::Real::signed_sub::<I>(self.0, signs.0, other.0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn masks(isa: I, flips: u32) -> Self {
         let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);
         let flips = flips & (u32::MAX >> (u32::BITS - Self::LANES as u32));
@@ -153,11 +153,11 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         }
         Self(SimdBase::from_slice(isa.token(), &masks.as_flattened()[..parts]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn flipped(self, masks: Self) -> Self {
         Self::from_bytes(T::Real::all_flipped::<I>(self.0.to_bytes(), masks.0.to_bytes()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn stage(self, bit: u32, signs: Self) -> Self {
         if const { 2 * I::SWAP_BYTES == I::U8::LEN } || size_of::<T>() << bit <= I::SWAP_BYTES {
             let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
@@ -168,11 +168,11 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         let signed = self.signed(signs);
         signed + Self::from_bytes(I::middle(self.0.to_bytes(), signed.0.to_bytes()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
         Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
         let is_zipped = bit + run_bits < Self::ZIP_BITS;
         let bytes =
@@ -183,7 +183,7 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
 }
 
 /// Each of eight bits twice, for lanes of two parts.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn doubled(bits: u32) -> u32 {
     let spread = |x: u32, shift: u32, keep: u32| (x | x << shift) & keep;
     3 * spread(spread(spread(bits, 4, 0x0f0f), 2, 0x3333), 1, 0x5555)
@@ -216,56 +216,56 @@ impl<T: Lane> Vector for Single<T> {
     const SPARE_FMA_PORTS: bool = false;
     const IS_COMMON: bool = false;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn run((): (), kernel: impl FnOnce()) {
         kernel();
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn prefetch((): (), _lane: *const T) {}
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load((): (), from: &[T], at: usize) -> Self {
         Self(from[at])
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store(self, to: &mut [T], at: usize) {
         to[at] = self.0;
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn splat((): (), part: T::Real) -> Self {
         Self(T::splat(part))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn parity_signs((): (), _mask: usize) -> Self {
         Self(T::splat(T::Real::ONE))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn times(self, factors: Self) -> Self {
         Self(self.0.times(factors.0))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed(self, signs: Self) -> Self {
         self.times(signs)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed_add(self, signs: Self, other: Self) -> Self {
         self.times(signs) + other
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn signed_sub(self, signs: Self, other: Self) -> Self {
         other - self.times(signs)
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn masks((): (), flips: u32) -> Self {
         Self(T::splat(T::Real::mask_table().0[flips as usize & 1][0]))
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn flipped(self, masks: Self) -> Self {
         Self(self.0.zip(masks.0, Flip::flipped))
     }
     fn stage(self, _bit: u32, _signs: Self) -> Self {
         unreachable!("one lane has no neighbour")
     }
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn permute(self, _sources: &[u8; MAX_BYTES]) -> Self {
         self
     }
@@ -288,7 +288,7 @@ macro_rules! operator {
         impl<T: Lane> $trait for Single<T> {
             type Output = Self;
 
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $method(self, other: Self) -> Self {
                 Self(self.0.zip(other.0, $part))
             }

@@ -17,10 +17,10 @@ const HALVES: i32 = 0b01_00_11_10;
 
 macro_rules! prefetch {
     ($token:ident) => {
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         fn prefetch(self, address: *const i8) {
             kernel!(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 fn prefetch(_token: $token, address: *const i8) {
                     _mm_prefetch::<_MM_HINT_T1>(address);
                 }
@@ -37,10 +37,10 @@ impl Isa for Sse2 {
     const SHORT_ROW_BYTES: usize = 0;
 
     /// SSE2 has no shuffle of bytes.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn swap(vector: u8x16<Self>, bytes: usize) -> u8x16<Self> {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn swap(_token: Sse2, x: __m128i, bytes: usize) -> __m128i {
                 match bytes {
                     2 => _mm_shufflehi_epi16::<NEIGHBOURS>(_mm_shufflelo_epi16::<NEIGHBOURS>(x)),
@@ -64,10 +64,10 @@ impl Isa for Avx2 {
     const SWAP_BYTES: usize = 8;
 
     /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn permute(vector: u8x32<Self>, sources: &[u8; MAX_BYTES], bytes: usize) -> u8x32<Self> {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn permute_words(_token: Avx2, x: __m256i, sources: __m256i) -> __m256i {
                 _mm256_permutevar8x32_epi32(x, _mm256_srli_epi32::<2>(sources))
             }
@@ -79,10 +79,10 @@ impl Isa for Avx2 {
         permute_words(vector.simd, vector.into(), sources.into()).simd_into(vector.simd)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn middle(a: u8x32<Self>, b: u8x32<Self>) -> u8x32<Self> {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn middle(_token: Avx2, a: __m256i, b: __m256i) -> __m256i {
                 _mm256_permute2x128_si256::<0x21>(a, b)
             }
@@ -91,10 +91,10 @@ impl Isa for Avx2 {
     }
 
     /// Lanes of 16 bytes are the halves themselves, and are interleaved across the vector.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(a: u8x32<Self>, b: u8x32<Self>, bytes: usize) -> [u8x32<Self>; 2] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn zip(_token: Avx2, a: __m256i, b: __m256i, bytes: usize) -> [__m256i; 2] {
                 match bytes {
                     2 => [_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)],
@@ -121,10 +121,10 @@ impl Isa for Avx512 {
     /// To interleave across the quarters overwrites an operand, and runs on fewer ports.
     const ZIP_BYTES: usize = 16;
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn zip(_token: Avx512, a: __m512i, b: __m512i, bytes: usize) -> [__m512i; 2] {
                 match bytes {
                     2 => [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
@@ -150,10 +150,10 @@ impl Isa for Avx512 {
         [low.simd_into(a.simd), high.simd_into(a.simd)]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn keep_lanes(vector: u8x64<Self>, bits: u32, bytes: usize) -> Option<u8x64<Self>> {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn keep(_token: Avx512, x: __m512i, bits: u32, bytes: usize) -> __m512i {
                 match bytes {
                     2 => _mm512_maskz_mov_epi16(bits, x),
@@ -167,10 +167,10 @@ impl Isa for Avx512 {
 
     /// The compiler leaves a portable shuffle as one of bytes, which has a longer latency and
     /// takes a register for its indices.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn swap(vector: u8x64<Self>, bytes: usize) -> u8x64<Self> {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn swap(_token: Avx512, x: __m512i, bytes: usize) -> __m512i {
                 match bytes {
                     2 => _mm512_rol_epi32::<16>(x),

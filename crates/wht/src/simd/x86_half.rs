@@ -15,10 +15,10 @@ use super::half::{GROUP, Groups, QUIET};
 impl Groups for Sse2 {}
 
 impl Groups for Avx2 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn widen(_token: Avx2, low: __m128i, high: __m128i) -> [__m256; 2] {
                 [_mm256_cvtph_ps(low), _mm256_cvtph_ps(high)]
             }
@@ -27,10 +27,10 @@ impl Groups for Avx2 {
         must_cast(widen(*self, low, high))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn narrow(_token: Avx2, x: __m256) -> __m128i {
                 _mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(x)
             }
@@ -39,10 +39,10 @@ impl Groups for Avx2 {
         must_cast([narrow(*self, low), narrow(*self, high)])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn widen(_token: Avx2, x: __m128i) -> __m256i {
                 // A load can fill both halves, so this is one operation.
                 let sources: [u32; 8] = [
@@ -62,10 +62,10 @@ impl Groups for Avx2 {
         must_cast([widen(*self, low), widen(*self, high)])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn cut_nans(_token: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
                 if _mm256_movemask_ps(_mm256_cmp_ps::<_CMP_UNORD_Q>(a, b)) == 0 {
                     return [a, b];
@@ -82,10 +82,10 @@ impl Groups for Avx2 {
         self.narrow_bf16_sums(must_cast(cut_nans(*self, low, high)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn rounded(_token: Avx2, x: __m256i) -> __m256i {
                 let odd = _mm256_and_si256(_mm256_srli_epi32::<16>(x), _mm256_set1_epi32(1));
                 let under_half = _mm256_add_epi32(x, _mm256_set1_epi32(0x7fff));
@@ -93,7 +93,7 @@ impl Groups for Avx2 {
             }
         );
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn narrow(token: Avx2, a: __m256i, b: __m256i) -> __m256i {
                 let packed = _mm256_packus_epi32(rounded(token, a), rounded(token, b));
                 _mm256_permute4x64_epi64::<0b11_01_10_00>(packed)
@@ -105,10 +105,10 @@ impl Groups for Avx2 {
 }
 
 impl Groups for Avx512 {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn widen(_token: Avx512, x: __m256i) -> __m512 {
                 _mm512_cvtph_ps(x)
             }
@@ -116,10 +116,10 @@ impl Groups for Avx512 {
         f32x16::simd_from(*self, widen(*self, must_cast(from))).into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn narrow(_token: Avx512, x: __m512) -> __m256i {
                 _mm512_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(x)
             }
@@ -127,10 +127,10 @@ impl Groups for Avx512 {
         must_cast(narrow(*self, f32x16::from_slice(*self, &from).into()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn widen(_token: Avx512, x: __m256i, sources: __m512i) -> __m512 {
                 let x = _mm512_castsi256_si512(x);
                 _mm512_castsi512_ps(_mm512_maskz_permutexvar_epi16(0xaaaa_aaaa, sources, x))
@@ -140,10 +140,10 @@ impl Groups for Avx512 {
         f32x16::simd_from(*self, widen(*self, must_cast(from), sources.into())).into()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn cut_nans(_token: Avx512, x: __m512) -> __m512 {
                 let (nans, bits) =
                     (_mm512_cmp_ps_mask::<_CMP_UNORD_Q>(x, x), _mm512_castps_si512(x));
@@ -160,10 +160,10 @@ impl Groups for Avx512 {
         self.narrow_bf16_sums(f32x16::simd_from(*self, cut).into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
         kernel!(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn narrow(_token: Avx512, x: __m512, sources: __m512i) -> __m256i {
                 let x = _mm512_castps_si512(x);
                 let odd = _mm512_test_epi32_mask(x, _mm512_set1_epi32(1 << 16));
