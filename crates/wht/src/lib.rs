@@ -52,6 +52,7 @@
 //! | `ndarray` | `Plan::forward_view` and `Plan::inverse_view`. |
 //! | `num-complex` | `Complex<f32>` and `Complex<f64>`. |
 //! | `rayon` | `parallel`, on plans and rotations. |
+//! | `prebuilt-f32` (default), `prebuilt-f64`, `prebuilt-integers` | Those types' kernels are compiled once, in this crate. Any other type's are compiled in each crate that uses it. |
 
 #![no_std]
 #![forbid(unsafe_code)]

@@ -142,6 +142,9 @@ fn public_api() {
     let paths: String = found.iter().map(|(path, _)| format!("{path}\n")).collect();
     let manifest = std::fs::read_to_string("../crates/wht/Cargo.toml").unwrap();
     let features = manifest.split("\n\n").find(|table| table.starts_with("[features]")).unwrap();
+    // With a line for each default feature, a new one only adds a line.
+    let defaults = features.lines().find(|line| line.starts_with("default")).unwrap();
+    let features = features.replace(defaults, &defaults.replace(", ", "]\ndefault = ["));
     // Items keep their places in the snapshot wherever their code moves, and new ones come last.
     let snapshot = std::fs::read_to_string("../snapshots/public_api.snap").unwrap();
     let place = |text: &String| {

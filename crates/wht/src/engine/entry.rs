@@ -1,4 +1,8 @@
-//! The entry to the engine. It is not generic, so the kernels are compiled once, in this crate.
+//! The entry to the engine, which decides where a type's kernels are compiled.
+//!
+//! The compiler leaves an `#[inline]` function, and all that only it reaches, to the crates that
+//! call it. So a type costs nothing here unless it is prebuilt. For the same reason, any function
+//! of this crate that transforms one particular type must be `#[inline]`.
 
 use super::{Engine, Job, Library, ShortKernel, exact};
 use crate::Error;
@@ -33,13 +37,15 @@ fn transform_floats<T: Lane>(
 }
 
 macro_rules! computed {
-    ($transform:path: $($type:ty),*) => {$(
+    ($transform:path, if $prebuilt:meta: $($type:ty),*) => {$(
         impl Computed for $type {
-            #[inline(never)]
+            #[cfg_attr($prebuilt, inline(never))]
+            #[cfg_attr(not($prebuilt), inline)]
             fn geometry(backend: &Backend) -> Geometry {
                 Engine::<Self>::new(backend, false).geometry
             }
-            #[inline(never)]
+            #[cfg_attr($prebuilt, inline(never))]
+            #[cfg_attr(not($prebuilt), inline)]
             fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
                 // The first test spares most lengths a call.
                 let fills_vectors = len.is_multiple_of(MAX_LANES)
@@ -47,17 +53,20 @@ macro_rules! computed {
                 let backend = if fills_vectors { backend } else { &Backend::Scalar };
                 backend.kernels::<dyn Library<Self>>().short(order, bits)
             }
-            #[inline(never)]
+            #[cfg_attr($prebuilt, inline(never))]
+            #[cfg_attr(not($prebuilt), inline)]
             fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
                 $transform(job, other, data)
             }
             #[cfg(feature = "ndarray")]
-            #[inline(never)]
+            #[cfg_attr($prebuilt, inline(never))]
+            #[cfg_attr(not($prebuilt), inline)]
             fn transform_lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]) {
                 Engine::new(job.backend, false).transform_lines(job, lines);
             }
             #[cfg(feature = "alloc")]
-            #[inline(never)]
+            #[cfg_attr($prebuilt, inline(never))]
+            #[cfg_attr(not($prebuilt), inline)]
             fn mixers(backend: &Backend) -> &dyn super::Mixers<Self> {
                 backend.kernels()
             }
@@ -65,7 +74,8 @@ macro_rules! computed {
     )*};
 }
 
-computed!(transform_floats: f32, f64);
-computed!(exact::transform: i16, i32, i64);
+computed!(transform_floats, if feature = "prebuilt-f32": f32);
+computed!(transform_floats, if feature = "prebuilt-f64": f64);
+computed!(exact::transform, if feature = "prebuilt-integers": i16, i32, i64);
 #[cfg(feature = "num-complex")]
-computed!(transform_floats: num_complex::Complex<f32>, num_complex::Complex<f64>);
+computed!(transform_floats, if any(): num_complex::Complex<f32>, num_complex::Complex<f64>);

@@ -3,7 +3,7 @@
 use super::recipe::has_kernel;
 use super::short::{Short, kernel_table};
 use super::{Computed, Job, share, task_count};
-use crate::kernel::convert::{self, Bf16, F16, Format, Half, Narrowing, Widening};
+use crate::kernel::convert::{self, Format, Narrowing, Widening};
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
 use crate::kernel::{Finish, Geometry, Signs, Source};
 use crate::scratch;
@@ -16,16 +16,15 @@ use crate::tuning::SMALL_SCRATCH_BYTES;
 type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
 
 /// Runs a job on whole rows if it has such a kernel, and says whether it did.
-pub fn transform_halves(
+pub fn transform_halves<F: Format>(
     job: &Job<f32>,
-    format: Half,
     other: Option<&[u16]>,
     rows: &mut [u16],
 ) -> bool {
     let (backend, len) = (job.backend, job.order.size());
-    let kernel = job.short_order().and_then(|order| {
-        backend.kernels::<dyn HalfKernels>().find(format, order, job.order.bits())
-    });
+    let kernel = job
+        .short_order()
+        .and_then(|order| backend.kernels::<dyn HalfKernels<F>>().find(order, job.order.bits()));
     let Some(kernel) = kernel else { return false };
     let (Source { signs, .. }, finish) = job.ends(None);
     let is_leaf = job.order.bits() <= f32::geometry(backend).leaf_bits();
@@ -42,25 +41,24 @@ pub fn transform_halves(
     true
 }
 
-trait HalfKernels {
-    fn find(&self, format: Half, order: Order, bits: u32) -> Option<Kernel>;
+trait HalfKernels<F> {
+    fn find(&self, order: Order, bits: u32) -> Option<Kernel>;
 }
 
-impl Erased for dyn HalfKernels {
+impl<F: Format> Erased for dyn HalfKernels<F> {
     fn erase<A: Target>(target: &A) -> &Self {
         target
     }
 }
 
-impl<A: Target> HalfKernels for A {
-    fn find(&self, format: Half, order: Order, bits: u32) -> Option<Kernel> {
+impl<A: Target, F: Format> HalfKernels<F> for A {
+    fn find(&self, order: Order, bits: u32) -> Option<Kernel> {
         let table = &const {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
-                let kernels: [Kernel; 2] = [rows::<A, F16, ORDER, BITS>, rows::<A, Bf16, ORDER, BITS>];
-                if exists::<A>(ORDER, BITS) { Some(kernels) } else { None }
+                if exists::<A>(ORDER, BITS) { Some(rows::<A, F, ORDER, BITS> as Kernel) } else { None }
             })
         };
-        Some((*table[usize::from(order)].get(bits as usize)?)?[format as usize])
+        *table[usize::from(order)].get(bits as usize)?
     }
 }
 

@@ -9,72 +9,64 @@ use super::{Finish, MAX_RADIX_BITS, Pass, Signs, Source, leaf};
 use crate::simd::half::{self, GROUP, Groups};
 use crate::simd::{Erased, Target, Vector};
 
-#[derive(Clone, Copy)]
-pub enum Half {
-    F16,
-    Bf16,
-}
-
-/// A [`Half`] as a type.
-pub trait Format {
+/// One of the two half floats.
+pub trait Format: 'static {
     fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP];
+    fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
     /// The values are sums of widened ones.
     fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
+    const WIDEN_ONE: fn(u16) -> f32;
+    const NARROW_ONE: fn(f32) -> u16;
 }
 
-pub struct F16;
-pub struct Bf16;
+macro_rules! format {
+    ($name:ident: $widen:ident, $narrow:ident, $narrow_sums:ident) => {
+        pub struct $name;
 
-impl Format for F16 {
-    #[cfg_attr(optimised, inline(always))]
-    fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
-        target.widen_f16(from)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
-        target.narrow_f16(from)
-    }
+        impl Format for $name {
+            #[cfg_attr(optimised, inline(always))]
+            fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
+                target.$widen(from)
+            }
+            #[cfg_attr(optimised, inline(always))]
+            fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+                target.$narrow(from)
+            }
+            #[cfg_attr(optimised, inline(always))]
+            fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+                target.$narrow_sums(from)
+            }
+            const WIDEN_ONE: fn(u16) -> f32 = half::$widen;
+            const NARROW_ONE: fn(f32) -> u16 = half::$narrow;
+        }
+    };
 }
 
-impl Format for Bf16 {
-    #[cfg_attr(optimised, inline(always))]
-    fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
-        target.widen_bf16(from)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
-        target.narrow_bf16_sums(from)
-    }
-}
+format!(F16: widen_f16, narrow_f16, narrow_f16);
+format!(Bf16: widen_bf16, narrow_bf16, narrow_bf16_sums);
 
 /// The conversions of one instruction set. The slices have one length.
-pub trait Conversions {
-    fn widen(&self, format: Half, from: &[u16], to: &mut [f32]);
-    fn narrow(&self, format: Half, from: &[f32], to: &mut [u16]);
+pub trait Conversions<F> {
+    fn widen(&self, from: &[u16], to: &mut [f32]);
+    fn narrow(&self, from: &[f32], to: &mut [u16]);
 }
 
-impl Erased for dyn Conversions {
+impl<F: Format> Erased for dyn Conversions<F> {
     fn erase<A: Target>(target: &A) -> &Self {
         target
     }
 }
 
-impl<A: Target> Conversions for A {
-    fn widen(&self, format: Half, from: &[u16], to: &mut [f32]) {
-        match format {
-            Half::F16 => convert(self, from, to, A::widen_f16, half::widen_f16),
-            Half::Bf16 => convert(self, from, to, A::widen_bf16, half::widen_bf16),
-        }
+impl<A: Target, F: Format> Conversions<F> for A {
+    fn widen(&self, from: &[u16], to: &mut [f32]) {
+        convert(self, from, to, F::widen, F::WIDEN_ONE);
     }
-    fn narrow(&self, format: Half, from: &[f32], to: &mut [u16]) {
-        match format {
-            Half::F16 => convert(self, from, to, A::narrow_f16, half::narrow_f16),
-            Half::Bf16 => convert(self, from, to, A::narrow_bf16, half::narrow_bf16),
-        }
+    fn narrow(&self, from: &[f32], to: &mut [u16]) {
+        convert(self, from, to, F::narrow, F::NARROW_ONE);
     }
 }
 
-#[inline(never)]
+#[cfg_attr(optimised, inline(always))]
 fn convert<A: Target, From: Copy, To>(
     target: &A,
     from: &[From],

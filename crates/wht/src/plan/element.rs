@@ -8,7 +8,7 @@ use crate::simd::{Backend, Lane};
 #[cfg(feature = "half")]
 use {
     crate::engine::transform_halves,
-    crate::kernel::convert::{Conversions, Half},
+    crate::kernel::convert::{Bf16, Conversions, F16},
     half::slice::HalfFloatSliceExt,
 };
 
@@ -127,17 +127,21 @@ macro_rules! computed_in_f32 {
             fn as_computed_mut(_: &mut [Self]) -> Option<&mut [f32]> {
                 None
             }
+            #[inline]
             fn to_computed(backend: &Backend, from: &[Self], to: &mut [f32]) {
                 let from = from.reinterpret_cast();
-                backend.kernels::<dyn Conversions>().widen(Half::$format, from, to);
+                backend.kernels::<dyn Conversions<$format>>().widen(from, to);
             }
+            #[inline]
             fn from_computed(backend: &Backend, from: &[f32], to: &mut [Self]) {
                 let to = to.reinterpret_cast_mut();
-                backend.kernels::<dyn Conversions>().narrow(Half::$format, from, to);
+                backend.kernels::<dyn Conversions<$format>>().narrow(from, to);
             }
+            #[cfg_attr(feature = "prebuilt-f32", inline(never))]
+            #[cfg_attr(not(feature = "prebuilt-f32"), inline)]
             fn run_converting(job: &Job<f32>, other: Option<&[Self]>, rows: &mut [Self]) -> bool {
                 let other = other.map(HalfFloatSliceExt::reinterpret_cast);
-                transform_halves(job, Half::$format, other, rows.reinterpret_cast_mut())
+                transform_halves::<$format>(job, other, rows.reinterpret_cast_mut())
             }
         }
     )*};

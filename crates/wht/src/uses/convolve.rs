@@ -78,6 +78,7 @@ fn exact<T: Number>(a: &[T], b: &[T], result: &mut [T]) -> Result<(), Error> {
 }
 
 /// The vectorised way. `None` if a value on the way is too large for it.
+#[inline]
 fn in_i64(mut a: Vec<i64>, mut b: Vec<i64>) -> Option<Vec<i64>> {
     let plan = Plan::new(a.len(), Ordering::Hadamard).ok()?;
     plan.forward_checked(&mut a).and_then(|()| plan.forward_checked(&mut b)).ok()?;

@@ -22,6 +22,7 @@ use crate::{Error, Norm, Ordering, Plan, scratch};
 ///
 /// # Errors
 /// If `n` is no power of two, does not match a linear ordering, or is too large to allocate.
+#[inline]
 pub fn fwht(x: &[f64], n: Option<usize>, ordering: Ordering) -> Result<Vec<f64>, Error> {
     fwht_columns(x, [x.len(), 1], n, ordering)
 }
@@ -30,6 +31,7 @@ pub fn fwht(x: &[f64], n: Option<usize>, ordering: Ordering) -> Result<Vec<f64>,
 ///
 /// # Errors
 /// As for [`fwht`].
+#[inline]
 pub fn ifwht(x: &[f64], n: Option<usize>, ordering: Ordering) -> Result<Vec<f64>, Error> {
     ifwht_columns(x, [x.len(), 1], n, ordering)
 }
@@ -45,6 +47,7 @@ pub fn ifwht(x: &[f64], n: Option<usize>, ordering: Ordering) -> Result<Vec<f64>
 ///
 /// # Errors
 /// If the shape does not match `x`, and as for [`fwht`].
+#[inline]
 pub fn fwht_columns(
     x: &[f64],
     shape: [usize; 2],
@@ -58,6 +61,7 @@ pub fn fwht_columns(
 ///
 /// # Errors
 /// As for [`fwht_columns`].
+#[inline]
 pub fn ifwht_columns(
     x: &[f64],
     shape: [usize; 2],

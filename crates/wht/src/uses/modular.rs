@@ -21,6 +21,7 @@ const MAX_LEN: u64 = 1 << 30;
 /// # Errors
 /// If the modulus is even; the lengths differ, are no power of two or are over 2^30; or memory
 /// runs out. Two empty slices give an empty result.
+#[inline]
 pub fn xor_convolve_mod(a: &[u32], b: &[u32], modulus: u32) -> Result<Vec<u32>, Error> {
     if modulus.is_multiple_of(2) {
         return Err(Error::EvenModulus { modulus });

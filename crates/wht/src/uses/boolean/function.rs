@@ -35,6 +35,7 @@ impl Spectrum {
     ///
     /// # Errors
     /// If the length is no power of two or is over 2^30, or memory runs out.
+    #[inline]
     pub fn new(truth_table: &[bool]) -> Result<Self, Error> {
         Self::of(Bits::Bools(truth_table), log2(truth_table.len())?)
     }
@@ -43,10 +44,12 @@ impl Spectrum {
     ///
     /// # Errors
     /// If there are more than 30 variables, or not `⌈2^variables / 64⌉` words, or memory runs out.
+    #[inline]
     pub fn from_packed(truth_table: &[u64], variables: u32) -> Result<Self, Error> {
         Self::of(Bits::Packed(truth_table), variables)
     }
 
+    #[inline]
     fn of(table: Bits, variables: u32) -> Result<Self, Error> {
         check_range("the number of variables", variables.into(), 0, MAX_VARIABLES)?;
         let len = 1 << variables;

@@ -52,6 +52,7 @@ impl Sbox {
     /// The least nonlinearity of `x ↦ b·S(x)` over all non-zero output masks `b`.
     ///
     /// It holds one spectrum at a time, never the whole table of approximations.
+    #[inline]
     pub fn nonlinearity(&self) -> u32 {
         // With as many outputs as entries, the outputs and the constant 1 are dependent.
         if self.output_bits as usize >= self.table.len() {
@@ -70,6 +71,7 @@ impl Sbox {
     /// # Errors
     /// If there is no input bit, if input and output bits together are over 26, or if memory
     /// runs out.
+    #[inline]
     pub fn linear_approximation_table(&self) -> Result<Vec<i32>, Error> {
         let (len, input_bits) = (self.table.len(), self.table.len().ilog2());
         check_range("the number of input bits", input_bits.into(), 1, MAX_INPUT_BITS.into())?;
