@@ -31,8 +31,8 @@ pub fn run(shell: &Shell) -> Result<()> {
     };
 
     let target = super::target_dir();
-    cmd!(shell, "cargo build --release --package wht-golden").run()?;
-    let native = target.join("release/wht-golden");
+    cmd!(shell, "cargo build --release --package wht-conformance").run()?;
+    let native = target.join("release/wht-conformance");
     for (cpu, level) in [("qemu64", "SSE2"), ("Nehalem", "SSE4.2"), ("Haswell", "AVX2")] {
         check(level, output(cmd!(shell, "qemu-x86_64 -cpu {cpu} {native}")))?;
     }
@@ -52,19 +52,22 @@ pub fn run(shell: &Shell) -> Result<()> {
     ] {
         let linker = format!("CARGO_TARGET_{}_LINKER", triple.to_uppercase().replace('-', "_"));
         cargo("build", triple, "std")
-            .args(["--package", "wht-golden"])
+            .args(["--package", "wht-conformance"])
             .env(linker, format!("{tools}-gcc"))
             .run()?;
         print!("{triple} ");
         check(
             level,
-            output(cmd!(shell, "{emulator} -L /usr/{tools} {target}/{triple}/release/wht-golden")),
+            output(cmd!(
+                shell,
+                "{emulator} -L /usr/{tools} {target}/{triple}/release/wht-conformance"
+            )),
         )?;
     }
 
     let wasm = "wasm32-unknown-unknown";
     cargo("build", wasm, "std,panic_abort")
-        .args(["--package", "wht-golden", "--example", "wasm"])
+        .args(["--package", "wht-conformance", "--example", "wasm"])
         .env("RUSTFLAGS", "-Ctarget-feature=+simd128 -Clinker=wasm-ld")
         .run()?;
     check(

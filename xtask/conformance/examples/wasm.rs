@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 static REPORT: LazyLock<String> = LazyLock::new(|| {
-    wht_golden::report(wht::SimdLevel::Avx512).unwrap_or_else(|error| error.to_string())
+    wht_conformance::report(wht::SimdLevel::Avx512).unwrap_or_else(|error| error.to_string())
 });
 
 /// One byte of the report, or 0 after its end.

@@ -1,0 +1,5 @@
+//! What the library must give on every target.
+
+mod digests;
+
+pub use digests::report;
