@@ -1,5 +1,13 @@
 //! What the library must give on every target.
 
+#![expect(missing_docs, reason = "only the checks use it")]
+
 mod digests;
+mod levels;
+mod number;
+mod random;
 
 pub use digests::report;
+pub use levels::*;
+pub use number::*;
+pub use random::*;

@@ -57,11 +57,11 @@ fn generated_code() {
 
 #[test]
 fn golden_bits_at_every_level() {
-    let scalar = wht_conformance::report(SimdLevel::Scalar).unwrap();
+    let scalar = report(SimdLevel::Scalar).unwrap();
     let digests = scalar.strip_prefix("scalar\n").unwrap();
     snapshot("golden_bits", digests);
     for level in levels() {
-        assert_eq!(wht_conformance::report(level).unwrap(), format!("{level}\n{digests}"));
+        assert_eq!(report(level).unwrap(), format!("{level}\n{digests}"));
     }
 }
 
