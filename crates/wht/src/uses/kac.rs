@@ -10,7 +10,7 @@ use super::rotation::check_width;
 use super::rows::{RowMap, in_groups};
 use super::split_mix::SplitMix64;
 use crate::engine::{Computed, Flips, SIGN_PADDING, TAIL_SCALE};
-use crate::error::check_len;
+use crate::error::{check_len, check_range};
 use crate::plan::element::Wide;
 use crate::plan::orthonormal::Orthonormal;
 use crate::plan::pieces::Pieces;
@@ -75,6 +75,25 @@ impl<T: Float> KacRotation<T> {
     fn of(dim: usize, mut signs: Vec<u8>) -> Self {
         signs.extend(repeat_n(0, SIGN_PADDING));
         Self { dim, signs, transform: Orthonormal::new(1 << dim.ilog2()), parallel: false }
+    }
+
+    /// The same rotation for vectors of `width` that are padded with zeros to this one's rows.
+    ///
+    /// RaBitQ-Library pads, and sizes its transforms by the width *before* that. So without this,
+    /// the results differ from its own wherever the padding reaches a power of two.
+    ///
+    /// ```
+    /// let rotation = wht::KacRotation::<f32>::new(128, 42)?.unpadded(100)?;
+    /// assert_eq!(rotation.row_len(), 128);
+    /// # Ok::<(), wht::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `width` is more than the length of a row, or less than half of it.
+    pub fn unpadded(self, width: usize) -> Result<Self, Error> {
+        let dim = self.dim as u64;
+        check_range("the width before padding", width as u64, dim.div_ceil(2), dim)?;
+        Ok(Self { transform: Orthonormal::new(1 << width.ilog2()), ..self })
     }
 
     /// The signs, to store and give to [`KacRotation::with_signs`].
@@ -209,7 +228,12 @@ impl<T: Float> RowMap<T> for KacRotation<T> {
     fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         in_groups(self.dim, other, rows, |mut other, rows| {
             let (mixers, scale) = (Computed::mixers(&self.transform.backend), self.transform.scale);
-            if direction == Forward && mixers.rounds(self.dim, other, rows, self.signs(), scale) {
+            // The kernels for all rounds have the largest transform that fits a row.
+            let is_largest = 2 * self.transform.len > self.dim;
+            if direction == Forward
+                && is_largest
+                && mixers.rounds(self.dim, other, rows, self.signs(), scale)
+            {
                 return;
             }
             if self.dim != self.transform.len || self.dim < FUSED_SIGNS_FROM {
