@@ -103,14 +103,14 @@ type Isa<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
 pub(super) struct Short<A, T, const ORDER: Order, const BITS: u32>(PhantomData<(A, T)>);
 
 /// The function that `$function` is if the constant `$name` is `$value`, which must be one of the
-/// choices. The others are never instantiated, and the call is inlined like any other.
+/// choices, or the build fails. The others are never instantiated, and the call is inlined.
 macro_rules! chosen {
     ($name:ident: $type:ty = $value:expr, [$($choice:expr),*] => $function:expr) => {
         $(if ($value) == $choice {
             const $name: $type = $choice;
             $function
         } else)* {
-            |_, _, _, _| unreachable!("a recipe has a step that no kernel fits")
+            panic!("a recipe has a step that no kernel fits")
         }
     };
 }
@@ -225,13 +225,14 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn with_buffer(work: impl FnOnce(&mut [T])) {
         macro_rules! lengths {
-            ($($len:literal)*) => {$(
-                if const { Self::SCATTERS && Self::PART == $len } {
+            ($($len:literal)*) => {
+                const { assert!(!Self::SCATTERS $(|| Self::PART == $len)*, "no buffer fits a scatter") };
+                $(if const { Self::SCATTERS && Self::PART == $len } {
                     return work(&mut Aligned([T::default(); $len]).0);
-                }
-            )*};
+                })*
+            };
         }
-        lengths!(32 64 128 256 512 1024);
+        lengths!(16 32 64 128 256 512 1024);
         work(&mut []);
     }
 
@@ -303,10 +304,15 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     ) {
         let sweep: Sweep<A, T, Pass, D> = const {
             let step = Self::step_at(INDEX);
-            chosen!(R: usize = 1 << step.stages(), [2, 4, 8, 16, 32] => match step.kind {
+            // A row that is one leaf has no such step, but the compiler looks at dead calls too.
+            let rows = if Self::STEPS == 1 { 1 } else { 1 << step.stages() };
+            assert!(Self::EARLY <= 3, "a recipe has more passes than a short kernel takes");
+            chosen!(R: usize = rows, [1, 2, 4, 8, 16, 32] => match step.kind {
                 Kind::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
-                _ if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
-                _ => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
+                Kind::Leaf(_) | Kind::Scatter => |_, _, _, _| (),
+                Kind::Pass if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
+                Kind::Pass => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
+                _ => panic!("a short row has a step of a long one"),
             })
         };
         let step = const { Self::step_at(INDEX) };
