@@ -6,7 +6,9 @@
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(optimised)");
-    if std::env::var("OPT_LEVEL").is_ok_and(|level| level != "0") {
+    // Inlined lane by lane, the emulated vectors would take minutes to compile.
+    let is_emulated = std::env::var_os("CARGO_CFG_WHT_EMULATED").is_some();
+    if std::env::var("OPT_LEVEL").is_ok_and(|level| level != "0") && !is_emulated {
         println!("cargo::rustc-cfg=optimised");
     }
 }

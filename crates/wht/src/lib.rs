@@ -59,7 +59,7 @@
 
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;
-#[cfg(feature = "rayon")]
+#[cfg(any(feature = "rayon", wht_emulated))]
 extern crate std;
 
 mod engine;
@@ -89,6 +89,9 @@ pub use plan::{
     transform_by, transform_transposed_by,
 };
 pub use simd::SimdLevel;
+#[cfg(wht_emulated)]
+#[doc(hidden)]
+pub use simd::emulated::emulate as __emulate;
 #[cfg(feature = "alloc")]
 pub use uses::{
     boolean,

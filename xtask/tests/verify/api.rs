@@ -43,6 +43,7 @@ fn file_of(module: &str) -> Option<PathBuf> {
 fn exports(module: Vec<Item>, path: &str, found: &mut BTreeSet<(String, String)>) {
     for item in module {
         let names = match item {
+            Item::Use(item) if item.attrs.contains(&parse_quote!(#[cfg(wht_emulated)])) => continue,
             Item::Use(item) if is_public(&item.vis) => {
                 let (modules, names): (Vec<_>, _) =
                     used_names(&item.tree).into_iter().partition(|name| file_of(name).is_some());
@@ -89,6 +90,11 @@ fn outside(mut item: Item, is_exported: &dyn Fn(&syn::Ident) -> bool) -> Option<
         }
         Item::Impl(item) => {
             item.items.retain_mut(|member| match member {
+                ImplItem::Fn(function)
+                    if function.attrs.contains(&parse_quote!(#[doc(hidden)])) =>
+                {
+                    false
+                }
                 ImplItem::Fn(function) => {
                     function.block = parse_quote!({});
                     trim(&mut function.attrs);

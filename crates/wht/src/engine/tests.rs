@@ -1,16 +1,13 @@
-//! The choices of recipes, and the kernels at the width of AVX-512 on any processor.
+//! The choices of recipes.
 
 use alloc::string::ToString;
-use alloc::vec::Vec;
 
 use wht_algebra::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
-use wht_algebra::internal::RowOrder;
 
+use super::Recipe;
 use super::recipe::{Kind, has_kernel};
-use super::{Arithmetic, Engine, Job, Library, Recipe};
-use crate::kernel::{Geometry, Signs};
-use crate::simd::{Backend, Emulated512, Lane, Real};
+use crate::kernel::Geometry;
 
 const AVX2_F32: Geometry = Geometry {
     size_bits: 2,
@@ -127,58 +124,4 @@ fn every_recipe_does_each_stage_once_and_has_its_kernel() {
             }
         }
     }
-}
-
-/// The scalar level is checked against the definition, so agreeing with it is enough.
-fn wide_agrees_with_scalar<T: Lane + PartialEq>(ordering: Ordering, bits: u32, inner: usize) {
-    let noise =
-        |seed: usize| (seed as u32).wrapping_mul(0x9e37_79b9).rotate_left(13).wrapping_mul(77);
-    let number = |seed| T::Real::from_f64(f64::from(noise(seed) >> 16) / 7.0 - 4000.0);
-    let mut input = alloc::vec![T::default(); (inner << bits) * if bits < 10 { 37 } else { 1 }];
-    bytemuck::cast_slice_mut::<T, T::Real>(&mut input)
-        .iter_mut()
-        .enumerate()
-        .for_each(|(at, part)| *part = number(at));
-    let scaled = if T::Real::IS_FLOAT { Arithmetic::Scaled(number(1)) } else { Arithmetic::Plain };
-    let order = RowOrder::new(ordering, 1 << bits).unwrap();
-    let byte = |at: usize| {
-        (0..8).map(|bit| (noise((8 * at + bit) % (1 << bits)) >> 31) << bit).sum::<u32>()
-    };
-    let signs: Vec<u8> =
-        (0..Signs::MIN_BYTES.max((1 << bits) / 8)).map(|at| byte(at) as u8).collect();
-    let kernels: &dyn Library<T> = &Emulated512;
-    let wide = Engine { kernels, geometry: kernels.geometry(), ..Engine::scalar() };
-    for direction in [Forward, Inverse] {
-        for (arithmetic, signs) in [(Arithmetic::Plain, None), (scaled, Some(Signs::new(&signs)))] {
-            let job =
-                Job { signs, inner, ..Job::new(&Backend::Scalar, &order, direction, arithmetic) };
-            let [scalar, wide] = [Engine::scalar(), wide].map(|engine| {
-                let mut data = input.clone();
-                engine.transform(&job, None, &mut data);
-                data
-            });
-            assert!(scalar == wide, "{ordering} 2^{bits} x {inner} {direction:?} {arithmetic:?}");
-        }
-    }
-}
-
-fn wide_kernels<T: Lane + PartialEq>() {
-    for ordering in [Hadamard, Sequency, Paley, Kaczmarz] {
-        (0..=17).chain([20]).for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, 1));
-        for inner in [2, 3, 4, 8, 13, 16, 75] {
-            (0..=7)
-                .chain([10, 12])
-                .for_each(|bits| wide_agrees_with_scalar::<T>(ordering, bits, inner));
-        }
-    }
-}
-
-/// One type for each number of lanes.
-#[test]
-fn the_kernels_hold_for_512_bit_vectors() {
-    wide_kernels::<i16>();
-    wide_kernels::<f32>();
-    wide_kernels::<f64>();
-    #[cfg(feature = "num-complex")]
-    wide_kernels::<num_complex::Complex<f64>>();
 }

@@ -12,7 +12,7 @@ pub struct Signs<'a> {
 
 impl<'a> Signs<'a> {
     /// A shorter row repeats its flips, so that those of a vector never wrap around.
-    #[cfg(any(feature = "alloc", test))]
+    #[cfg(feature = "alloc")]
     pub const MIN_BYTES: usize = crate::simd::MAX_LANES / 8;
 
     /// Flip `i` is bit `i % 8` of byte `i / 8`. The bytes are a power of two, and cover a vector.

@@ -2,11 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::Backend;
+use super::Shape;
 use super::half::Groups;
 
 /// The widest vector, in bytes.
 pub const MAX_BYTES: usize = 64;
+/// The bytes that [`Isa::zip`] works within. To interleave across more is slow on x86.
+pub const ZIP_BYTES: usize = 16;
 
 /// The registers of an instruction set, and its cheapest shuffles.
 pub trait Isa: Groups + Copy + Send + Sync + 'static {
@@ -18,19 +20,9 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
     type F32: SimdFloat<Self::Token, Element = f32, ByteVector = Self::U8>;
     type F64: SimdFloat<Self::Token, Element = f64, ByteVector = Self::U8>;
 
-    /// The number of vector registers.
-    const REGISTERS: usize;
-    /// Whether a fused multiply-add can run beside an add, on a port of its own.
-    const SPARE_FMA_PORTS: bool = false;
-    /// The bytes that [`Isa::zip`] works within: the whole vector, or each 16.
-    const ZIP_BYTES: usize = Self::U8::LEN;
-    /// The largest groups that [`Isa::swap`] is fast on. Above that, there are only the halves.
-    const SWAP_BYTES: usize = Self::U8::LEN / 2;
-    /// See [`Target::SHORT_ROW_BYTES`](super::Target::SHORT_ROW_BYTES).
-    const SHORT_ROW_BYTES: usize = 4 << 10;
+    const SHAPE: Shape;
 
     fn token(self) -> Self::Token;
-    fn token_of(backend: Backend) -> Option<Self>;
 
     /// Exchanges each group of `bytes` bytes with its neighbour.
     #[cfg_attr(optimised, inline(always))]
@@ -100,9 +92,10 @@ fn interleave<S: Simd, V: SimdBase<S>>(a: V::ByteVector, b: V::ByteVector) -> [V
     [low.to_bytes(), high.to_bytes()]
 }
 
-/// The items of [`Isa`] for a token whose native vectors are used, given the backends that hold it.
+/// The items of [`Isa`] for a token whose native vectors are used.
 macro_rules! native_vectors {
-    ($($level:ident)|*) => {
+    ($shape:ident) => {
+        const SHAPE: super::Shape = super::Shape::$shape;
         type Token = Self;
         type U8 = <Self as fearless_simd::Simd>::u8s;
         type I16 = <Self as fearless_simd::Simd>::i16s;
@@ -115,13 +108,6 @@ macro_rules! native_vectors {
         fn token(self) -> Self {
             self
         }
-        #[cfg_attr(optimised, inline(always))]
-        fn token_of(backend: super::Backend) -> Option<Self> {
-            match backend {
-                $(super::Backend::$level(token))|* => Some(token),
-                _ => None,
-            }
-        }
     };
 }
 #[cfg(target_feature = "sse2")]
@@ -132,8 +118,7 @@ impl Groups for fearless_simd::Neon {}
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 impl Isa for fearless_simd::Neon {
-    native_vectors!(Neon);
-    const REGISTERS: usize = 32;
+    native_vectors!(NEON);
 }
 
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -141,6 +126,5 @@ impl Groups for fearless_simd::WasmSimd128 {}
 
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 impl Isa for fearless_simd::WasmSimd128 {
-    native_vectors!(Simd128);
-    const REGISTERS: usize = 16;
+    native_vectors!(SIMD128);
 }

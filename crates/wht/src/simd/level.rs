@@ -1,10 +1,9 @@
 //! Which instruction set a plan runs on.
 
+use core::any::Any;
 use core::fmt;
 
 use fearless_simd::Level;
-#[cfg(target_feature = "sse2")]
-use fearless_simd::x86::{Avx2, Avx512, Sse2};
 
 use super::Erased;
 
@@ -84,6 +83,15 @@ macro_rules! backends {
                 }
             }
 
+            /// The proof, if it has this type.
+            #[cfg_attr(optimised, inline(always))]
+            pub fn token<I: Any + Copy>(self) -> Option<I> {
+                match self {
+                    Self::Scalar => None,
+                    $(#[$only] Self::$level(token) => <dyn Any>::downcast_ref(&token).copied(),)*
+                }
+            }
+
             /// This instruction set's implementation of a set of kernels.
             #[inline]
             pub fn kernels<K: Erased + ?Sized>(&self) -> &K {
@@ -107,17 +115,32 @@ impl Backend {
     }
 }
 
+#[cfg(not(wht_emulated))]
 backends! {
     #[cfg(target_feature = "sse2")]
-    Avx512(Avx512) if Avx512 => Level::as_avx512,
+    Avx512(fearless_simd::x86::Avx512) if Avx512 => Level::as_avx512,
     #[cfg(target_feature = "sse2")]
-    Avx2(Avx2) if Avx512 | Avx2 => Level::as_avx2,
+    Avx2(fearless_simd::x86::Avx2) if Avx512 | Avx2 => Level::as_avx2,
     #[cfg(target_feature = "sse2")]
-    Sse42(Sse2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => |found: Level| found.as_sse4_2().and(found.as_sse2()),
+    Sse42(fearless_simd::x86::Sse2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => |found: Level| found.as_sse4_2().and(found.as_sse2()),
     #[cfg(target_feature = "sse2")]
-    Sse2(Sse2) if _ => Level::as_sse2,
+    Sse2(fearless_simd::x86::Sse2) if _ => Level::as_sse2,
     #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     Neon(fearless_simd::Neon) if _ => Level::as_neon,
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
     Simd128(fearless_simd::WasmSimd128) if _ => Level::as_wasm_simd128,
+}
+
+#[cfg(wht_emulated)]
+backends! {
+    #[cfg(all())] Avx512(super::emulated::Avx512) if Avx512 => on(&[Avx512], super::emulated::Avx512),
+    #[cfg(all())] Avx2(super::emulated::Avx2) if Avx512 | Avx2 => on(&[Avx512, Avx2], super::emulated::Avx2),
+    #[cfg(all())] Sse2(super::emulated::Sse2) if _ => on(&[Avx512, Avx2, Sse2], super::emulated::Sse2),
+    #[cfg(all())] Neon(super::emulated::Neon) if _ => on(&[Neon], super::emulated::Neon),
+    #[cfg(all())] Simd128(super::emulated::Simd128) if _ => on(&[Simd128], super::emulated::Simd128),
+}
+
+#[cfg(wht_emulated)]
+fn on<I>(processors: &[SimdLevel], token: I) -> impl FnOnce(Level) -> Option<I> {
+    |_| processors.contains(&super::emulated::PROCESSOR.get()).then_some(token)
 }

@@ -26,11 +26,11 @@ pub trait Erased {
 impl<I: Isa> Target for I {
     type Vector<T: Lane> = Packed<I, T>;
 
-    const SHORT_ROW_BYTES: usize = <I as Isa>::SHORT_ROW_BYTES;
+    const SHORT_ROW_BYTES: usize = I::SHAPE.short_row_bytes;
 
     #[cfg_attr(optimised, inline(always))]
     fn of(backend: Backend) -> Self {
-        I::token_of(backend).expect("a kernel runs on the backend that it was chosen for")
+        backend.token().expect("a kernel runs on the backend that it was chosen for")
     }
     #[cfg_attr(optimised, inline(always))]
     fn isa<T: Lane>(&self) -> I {

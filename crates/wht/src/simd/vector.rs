@@ -4,6 +4,7 @@ use core::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 
+use super::isa::ZIP_BYTES;
 use super::{Flip, Isa, Lane, MAX_BYTES, Real};
 use crate::tuning::CACHE_LINE_BYTES;
 
@@ -87,10 +88,10 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     type Isa = I;
 
     const LANES: usize = I::U8::LEN / size_of::<T>();
-    const ZIP_BITS: u32 = (I::ZIP_BYTES / size_of::<T>()).ilog2();
-    const REGISTERS: usize = I::REGISTERS;
-    const SPARE_FMA_PORTS: bool = I::SPARE_FMA_PORTS && T::Real::IS_FLOAT;
-    const IS_COMMON: bool = I::SHORT_ROW_BYTES > 0;
+    const ZIP_BITS: u32 = (ZIP_BYTES / size_of::<T>()).ilog2();
+    const REGISTERS: usize = I::SHAPE.registers;
+    const SPARE_FMA_PORTS: bool = I::SHAPE.has_spare_fma_ports && T::Real::IS_FLOAT;
+    const IS_COMMON: bool = I::SHAPE.short_row_bytes > 0;
 
     #[cfg_attr(optimised, inline(always))]
     fn run(isa: I, kernel: impl FnOnce()) {
@@ -159,7 +160,9 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     }
     #[cfg_attr(optimised, inline(always))]
     fn stage(self, bit: u32, signs: Self) -> Self {
-        if const { 2 * I::SWAP_BYTES == I::U8::LEN } || size_of::<T>() << bit <= I::SWAP_BYTES {
+        if const { 2 * I::SHAPE.swap_bytes == I::U8::LEN }
+            || size_of::<T>() << bit <= I::SHAPE.swap_bytes
+        {
             let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
             return self.signed_add(signs, Self::from_bytes(partners));
         }

@@ -31,10 +31,8 @@ macro_rules! prefetch {
 }
 
 impl Isa for Sse2 {
-    native_vectors!(Sse2 | Sse42);
+    native_vectors!(SSE2);
     prefetch!(Sse2);
-    const REGISTERS: usize = 16;
-    const SHORT_ROW_BYTES: usize = 0;
 
     /// SSE2 has no shuffle of bytes.
     #[cfg_attr(optimised, inline(always))]
@@ -54,14 +52,8 @@ impl Isa for Sse2 {
 }
 
 impl Isa for Avx2 {
-    native_vectors!(Avx2);
+    native_vectors!(AVX2);
     prefetch!(Avx2);
-    const REGISTERS: usize = 16;
-    const SPARE_FMA_PORTS: bool = true;
-    const SHORT_ROW_BYTES: usize = 16 << 10;
-    /// To interleave across the halves takes two instructions, one of them slow.
-    const ZIP_BYTES: usize = 16;
-    const SWAP_BYTES: usize = 8;
 
     /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
     #[cfg_attr(optimised, inline(always))]
@@ -113,13 +105,8 @@ impl Isa for Avx2 {
 }
 
 impl Isa for Avx512 {
-    native_vectors!(Avx512);
+    native_vectors!(AVX512);
     prefetch!(Avx512);
-    const REGISTERS: usize = 32;
-    const SPARE_FMA_PORTS: bool = true;
-    const SHORT_ROW_BYTES: usize = 16 << 10;
-    /// To interleave across the quarters overwrites an operand, and runs on fewer ports.
-    const ZIP_BYTES: usize = 16;
 
     #[cfg_attr(optimised, inline(always))]
     fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {
