@@ -1,11 +1,29 @@
 //! The instruction sets that the checks run on.
 
-use wht::{Plan, SimdLevel};
+use wht::SimdLevel::{self, *};
 
-/// Every level that this machine has.
+/// Every level that this machine has or, with `--cfg wht_emulated`, one of each shape.
 pub fn levels() -> Vec<SimdLevel> {
-    use SimdLevel::*;
-    let is_used =
-        |&cap: &SimdLevel| Plan::<f32>::builder(1).max_simd(cap).build().unwrap().simd() == cap;
-    [Scalar, Sse2, Sse42, Avx2, Avx512, Neon, Simd128].into_iter().filter(is_used).collect()
+    let mut levels = Vec::new();
+    on_each_level(|level| levels.push(level));
+    levels
+}
+
+/// Calls `check` with each of those, as a cap that a plan then runs on.
+pub fn on_each_level(mut check: impl FnMut(SimdLevel)) {
+    for cap in [Scalar, Sse2, Sse42, Avx2, Avx512, Neon, Simd128] {
+        #[cfg(wht_emulated)]
+        wht::__emulate(cap);
+        if wht::Plan::<f32>::builder(1).max_simd(cap).build().unwrap().simd() == cap {
+            check(cap);
+        }
+    }
+}
+
+/// For the calls that take no cap, and always run on a processor's best level.
+pub fn on_each_processor(mut check: impl FnMut(SimdLevel)) {
+    match cfg!(wht_emulated) {
+        true => on_each_level(check),
+        false => check(*levels().last().unwrap()),
+    }
 }

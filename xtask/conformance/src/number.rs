@@ -22,6 +22,7 @@ pub trait Number: Element {
     fn noise(random: &mut Random) -> Self;
     /// Zeros of both signs and, if `wild`, the extremes.
     fn special(random: &mut Random, wild: bool) -> Self;
+    fn extreme(random: &mut Random) -> Self;
     fn widen(self) -> Self::Wide;
     fn butterfly(a: Self::Wide, b: Self::Wide) -> (Self::Wide, Self::Wide);
     fn narrow(wide: Self::Wide, scale: Option<f64>) -> Self;
@@ -43,8 +44,10 @@ macro_rules! floats {
             }
             fn special(random: &mut Random, wild: bool) -> Self {
                 let tame = [0.0, -0.0, -0.0, -0.0, 1.0, -1.0].map($narrow);
-                let extremes = [Self::NAN, Self::INFINITY, Self::MAX, Self::MIN, Self::from_bits(1)];
-                if wild && random.below(40) == 0 { random.pick(&extremes) } else { random.pick(&tame) }
+                if wild && random.below(40) == 0 { Self::extreme(random) } else { random.pick(&tame) }
+            }
+            fn extreme(random: &mut Random) -> Self {
+                random.pick(&[Self::NAN, Self::INFINITY, Self::NEG_INFINITY, Self::MAX, Self::MIN, Self::from_bits(1)])
             }
             fn widen(self) -> $wide {
                 self.into()
@@ -87,6 +90,9 @@ macro_rules! integers {
             fn special(random: &mut Random, _wild: bool) -> Self {
                 random.pick(&[0, 1, -1, Self::MIN, Self::MAX])
             }
+            fn extreme(random: &mut Random) -> Self {
+                random.pick(&[Self::MIN, Self::MAX])
+            }
             fn widen(self) -> Self {
                 self
             }
@@ -123,6 +129,9 @@ where
     }
     fn special(random: &mut Random, wild: bool) -> Self {
         Self::new(T::special(random, wild), T::special(random, wild))
+    }
+    fn extreme(random: &mut Random) -> Self {
+        Self::new(T::extreme(random), T::extreme(random))
     }
     fn widen(self) -> Self::Wide {
         [self.re.widen(), self.im.widen()]

@@ -53,6 +53,21 @@ impl Definition {
         Self { ordering, transposed, exponents }
     }
 
+    /// The length of a row.
+    pub fn size(&self) -> usize {
+        self.exponents.len()
+    }
+
+    /// The ordering, or the one that this is the transpose of.
+    pub fn ordering(&self) -> Ordering {
+        self.ordering
+    }
+
+    /// Whether this is the transpose.
+    pub fn is_transposed(&self) -> bool {
+        self.transposed
+    }
+
     /// One entry.
     pub fn entry(&self, row: usize, column: usize) -> i32 {
         let (s, j) = if self.transposed { (column, row) } else { (row, column) };

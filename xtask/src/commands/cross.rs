@@ -10,10 +10,11 @@ const PACKAGES: &str = "qemu-user rustc-web cargo-web rust-web-src gcc-aarch64-l
     gcc-powerpc-linux-gnu libc6-dev-powerpc-cross gcc-i686-linux-gnu libc6-dev-i386-cross lld";
 const FEATURES: [&str; 7] = ["", "alloc", "std", "half", "ndarray", "num-complex", "rayon"];
 
-/// Prints the bytes that the module's one export gives.
-const READ_WASM: &str = "const module = new WebAssembly.Module(fs.readFileSync(process.argv[1])); \
-    const byte = new WebAssembly.Instance(module).exports.report_byte; \
-    for (let at = 0; byte(at); at++) process.stdout.write(Buffer.of(byte(at)))";
+/// Calls one export of a module with a number, and prints the module's output even if that traps.
+const RUN_WASM: &str = "const [path, name, number] = process.argv.slice(1); \
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(fs.readFileSync(path))); \
+    try { exports[name](BigInt(number)) } finally { \
+    for (let at = 0, byte; byte = exports.output_byte(at); at++) fs.writeSync(1, Buffer.of(byte)) }";
 
 pub fn run(shell: &Shell) -> Result<()> {
     install(shell)?;
@@ -70,10 +71,18 @@ pub fn run(shell: &Shell) -> Result<()> {
         .args(["--package", "wht-conformance", "--example", "wasm"])
         .env("RUSTFLAGS", "-Ctarget-feature=+simd128 -Clinker=wasm-ld")
         .run()?;
-    check(
-        "SIMD128",
-        output(cmd!(shell, "node -e {READ_WASM} {target}/{wasm}/release/examples/wasm.wasm")),
-    )?;
+    let module = target.join(wasm).join("release/examples/wasm.wasm");
+    check("SIMD128", output(cmd!(shell, "node -e {RUN_WASM} {module} digests 0")))?;
+
+    let seed = super::seed(shell, None)?;
+    let neon = target.join("aarch64-unknown-linux-gnu/release/wht-conformance");
+    for comparison in [
+        cmd!(shell, "qemu-aarch64 -L /usr/aarch64-linux-gnu {neon} compare"),
+        cmd!(shell, "node -e {RUN_WASM} {module} compare {seed}"),
+    ] {
+        comparison.quiet().run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;
+    }
+    println!();
 
     for triple in ["thumbv7em-none-eabihf", "x86_64-unknown-none", "aarch64-unknown-none-softfloat"]
     {

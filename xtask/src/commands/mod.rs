@@ -22,6 +22,13 @@ pub fn target_dir() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
+/// The seed of the random checks: the given one, or else that in `WHT_SEED`, or else 1.
+fn seed(shell: &Shell, given: Option<&str>) -> Result<String> {
+    let seed = given.map(str::to_owned).or(shell.var("WHT_SEED").ok()).unwrap_or("1".into());
+    seed.parse::<u64>().with_context(|| format!("the seed `{seed}` is not a whole number"))?;
+    Ok(seed)
+}
+
 fn succeeds(command: Cmd) -> bool {
     command.quiet().ignore_stdout().ignore_stderr().run().is_ok()
 }

@@ -4,8 +4,7 @@ use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
 pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
-    let seed = seed.map(str::to_owned).or(shell.var("WHT_SEED").ok()).unwrap_or("1".into());
-    seed.parse::<u64>().with_context(|| format!("the seed `{seed}` is not a whole number"))?;
+    let seed = super::seed(shell, seed)?;
     let replay = format!(
         "Replay everything with `cargo xtask verify --seed {seed}`, or one test with\n  \
          WHT_SEED={seed} cargo test --workspace --exclude wht-benches --exclude wht-python --all-features NAME"
@@ -22,6 +21,15 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
                 shell,
                 "cargo test --workspace --exclude wht-benches --exclude wht-python --all-features -- --quiet"
             ),
+        ),
+        (
+            "Every type, layout and map on the shape of every instruction set",
+            cmd!(
+                shell,
+                "cargo run --quiet --package wht-conformance --profile emulated -- compare"
+            )
+            .env("RUSTFLAGS", "--cfg wht_emulated")
+            .env_remove("CARGO_ENCODED_RUSTFLAGS"),
         ),
         (
             "The largest kernels and the largest macro, unoptimised, on a 2 MiB stack",

@@ -44,85 +44,9 @@ fn every_type_ordering_norm_direction_and_level_equals_the_definition() {
     ));
 }
 
-/// One size and ordering, with the remaining choices at random.
-fn keeps_the_bits<T: Number>(
-    random: &mut Random,
-    definition: &Definition,
-    ordering: Ordering,
-    bits: u32,
-    inverse: bool,
-) {
-    let len = 1_usize << bits;
-    let rows = 1 + random.below((20_000 / len).clamp(1, 70));
-    let (is_noise, wild) = (bits > 8 || random.coin(), random.coin());
-    let x =
-        random.vec(
-            len * rows,
-            |random| if is_noise { T::noise(random) } else { T::special(random, wild) },
-        );
-    let flips = random.coin().then(|| random.vec(len, Random::coin));
-    let norm = if T::INTEGER_BITS.is_some() { Norm::None } else { random.pick(&NORMS) };
-    let own_scale =
-        (T::INTEGER_BITS.is_none() && random.below(4) == 0).then(|| 3.0 * random.fraction());
-    let factor = match own_scale {
-        Some(own) => Some(if inverse { 1.0 / (own * len as f64) } else { own }),
-        None => scale(norm, inverse, len),
-    };
-    let flip = |rows: &[T], applies: bool| {
-        flipped(rows, flips.as_deref().filter(|_| applies).unwrap_or(&[false]))
-    };
-    let sums: Vec<T> =
-        flip(&x, !inverse).chunks(len).flat_map(|row| promised(definition, row, factor)).collect();
-    let expected = flip(&sums, inverse);
-
-    let words = packed(flips.as_deref().unwrap_or(&[]));
-    for level in levels() {
-        let mut builder = Plan::builder(len)
-            .ordering(ordering)
-            .norm(norm)
-            .max_simd(level)
-            .parallel(random.coin());
-        if let Some(own) = own_scale {
-            builder = builder.scale(own);
-        }
-        if let Some(flips) = &flips {
-            builder =
-                if random.coin() { builder.signs(flips) } else { builder.packed_signs(&words) };
-        }
-        let plan = builder.build().unwrap();
-        let (offset, guard) = (random.below(33), T::from_integer(9));
-        let mut padded = vec![guard; offset + x.len() + 32];
-        let data = &mut padded[offset..][..x.len()];
-        match (random.coin(), inverse) {
-            (true, false) => plan.forward_into(&x, data).unwrap(),
-            (true, true) => plan.inverse_into(&x, data).unwrap(),
-            (false, _) => {
-                data.copy_from_slice(&x);
-                run(&plan, inverse, data).unwrap();
-            }
-        }
-        assert_same_bits(
-            data,
-            &expected,
-            (plan.to_string(), inverse, rows, offset, flips.is_some()),
-        );
-        assert!(padded[..offset].iter().chain(&padded[offset + x.len()..]).all(|&x| x == guard));
-    }
-}
-
 #[test]
 fn results_have_the_plain_loops_bits_with_any_option_batch_and_alignment() {
-    let mut random = Random::new();
-    for bits in 0..=19 {
-        for (ordering, inverse) in
-            random.orderings(bits).into_iter().flat_map(|o| [(o, false), (o, true)])
-        {
-            let definition = Definition::new(ordering, 1 << bits, inverse);
-            for _ in 0..if bits <= 13 { 5 } else { 1 } {
-                for_each_type!(keeps_the_bits(&mut random, &definition, ordering, bits, inverse));
-            }
-        }
-    }
+    compare::rows::every_length(&mut Random::new(), 19, 5);
     checked(
         "the plain loop's bits up to 2^19, with signs, scales, copies, threads and any alignment",
     );
@@ -208,8 +132,7 @@ fn sampled_rows_of_the_definition_up_to_2_to_the_22() {
 fn rows_beyond_the_caches_keep_the_bits() {
     let mut random = Random::new();
     for ordering in [Ordering::Hadamard, Ordering::Sequency] {
-        let definition = Definition::new(ordering, 1 << 22, false);
-        keeps_the_bits::<num_complex::Complex<f64>>(&mut random, &definition, ordering, 22, true);
+        compare::rows::long_row::<num_complex::Complex<f64>>(&mut random, 1 << 22, ordering);
     }
     for (bits, inner) in [(7, 40_001), (5, 1 << 18), (2, 1 << 21)] {
         let (len, x) = (1 << bits, random.vec(inner << bits, f64::noise));

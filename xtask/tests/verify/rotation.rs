@@ -1,66 +1,8 @@
-//! `Rotation` against its specification in `docs/rotation.md`, and its two guarantees.
+//! The two guarantees of `Rotation`: it is orthogonal, and it mixes.
 
-use wht::{Float, Norm, Ordering, Rotation};
-use xtask::definition::{Definition, scale};
+use wht::Rotation;
 
 use crate::support::*;
-
-fn as_specified<T: Number>(row: &mut [T], seed: u64, inverse: bool) {
-    let mut state = seed;
-    let mut next_word = || {
-        state = state.wrapping_add(0x9E3779B97F4A7C15);
-        let z = (state ^ (state >> 30)).wrapping_mul(0xBF58476D1CE4E5B9);
-        let z = (z ^ (z >> 27)).wrapping_mul(0x94D049BB133111EB);
-        z ^ (z >> 31)
-    };
-    let (dim, block) = (row.len(), 1_usize << row.len().ilog2());
-    let starts = if dim == block {
-        vec![Some(0); 3]
-    } else {
-        vec![Some(0), Some(dim - block), None, Some(0), Some(dim - block)]
-    };
-    let mut flips = || -> Vec<bool> {
-        let words: Vec<u64> = (0..block.div_ceil(64)).map(|_| next_word()).collect();
-        (0..block).map(|i| words[i / 64] >> (i % 64) & 1 == 1).collect()
-    };
-    let mut steps: Vec<_> =
-        starts.into_iter().map(|start| start.map(|start| (start, flips()))).collect();
-    if inverse {
-        steps.reverse();
-    }
-    let hadamard = Definition::new(Ordering::Hadamard, block, false);
-    let transform = |x: &[T]| promised(&hadamard, x, scale(Norm::Ortho, false, block));
-    for step in steps {
-        let Some((start, flips)) = step else {
-            (1..dim / 2).step_by(2).for_each(|i| row.swap(i, dim / 2 + i));
-            continue;
-        };
-        let part = &mut row[start..start + block];
-        let result = if inverse {
-            flipped(&transform(part), &flips)
-        } else {
-            transform(&flipped(part, &flips))
-        };
-        part.copy_from_slice(&result);
-    }
-}
-
-#[test]
-fn the_bits_are_those_of_the_specification() {
-    fn compare<T: Number + Float>(random: &mut Random) {
-        for dim in (1..=70).chain([127, 128, 129, 768, 1000, 1024, 1536, 10944]) {
-            let (seed, inverse) = (random.word(), random.coin());
-            let mut found = random.vec(3 * dim, T::noise);
-            let mut expected = found.clone();
-            expected.chunks_mut(dim).for_each(|row| as_specified(row, seed, inverse));
-            let rotation = Rotation::new(dim, seed).unwrap();
-            if inverse { rotation.inverse(&mut found) } else { rotation.forward(&mut found) }
-                .unwrap();
-            assert_same_bits(&found, &expected, (dim, seed, inverse));
-        }
-    }
-    for_each_type!(compare(&mut Random::new()): f32, f64);
-}
 
 #[test]
 fn inner_products_are_kept_and_the_inverse_undoes_it() {
@@ -104,7 +46,7 @@ fn no_output_of_a_one_hot_or_constant_vector_exceeds_7_over_root_dim() {
             row[hot % dim] = 1.0;
         }
     }
-    checked(format!("Rotation's bits, and its spread: the largest output was {worst:.2}/√dim"));
+    checked(format!("Rotation's spread: the largest output was {worst:.2}/√dim"));
 }
 
 /// The mean share of a one-hot vector's energy that its largest output keeps, over many seeds.

@@ -1,57 +1,17 @@
-//! `KacRotation` against its specification, and what the three maps of whole rows share.
+//! `KacRotation` against RaBitQ-Library, and what the three maps of whole rows share.
 
 use half::{bf16, f16};
-use wht::{Error, Float, KacRotation, KroneckerPlan, Norm, Ordering, Rotation};
-use xtask::definition::{Definition, scale};
+use wht::{Error, Float, KacRotation, KroneckerPlan, Norm, Rotation};
 
 use crate::support::*;
 
-fn kac_as_specified<T: Number<Wide = T>>(row: &mut [T], signs: &[u8], inverse: bool) {
-    let (dim, block) = (row.len(), 1_usize << row.len().ilog2());
-    let hadamard = Definition::new(Ordering::Hadamard, block, false);
-    let mut steps: Vec<_> = (0..4).flat_map(|round| [(round, 1), (round, 2), (round, 3)]).collect();
-    if inverse {
-        steps.reverse();
-    }
-    for (round, step) in steps {
-        let (run, start) = (&signs[round * dim.div_ceil(8)..], round % 2 * (dim - block));
-        if step == 1 {
-            (0..dim)
-                .filter(|i| run[i / 8] >> (i % 8) & 1 == 1)
-                .for_each(|i| row[i] = row[i].negated());
-        } else if step == 2 {
-            let part = &mut row[start..start + block];
-            part.copy_from_slice(&promised(&hadamard, part, scale(Norm::Ortho, false, block)));
-        } else if dim != block {
-            (0..dim / 2)
-                .for_each(|i| (row[i], row[dim / 2 + i]) = T::butterfly(row[i], row[dim / 2 + i]));
-        }
-    }
-    if dim != block {
-        row.iter_mut().for_each(|x| *x = T::narrow(*x, Some(0.25)));
-    }
-}
-
 #[test]
-fn kac_has_the_bits_of_its_specification() {
-    fn compare<T: Number<Wide = T> + Float>(random: &mut Random) {
-        let large = [256, 320, 384, 510, 512, 768, 1000, 4096, 8192, 10944, 1 << 16];
-        for dim in (2..=200).step_by(2).chain([1]).chain(large) {
-            for inverse in [false, true] {
-                let signs = random.vec(4 * usize::div_ceil(dim, 8), |random| random.word() as u8);
-                let rotation = KacRotation::<T>::with_signs(dim, &signs).unwrap();
-                assert_eq!(rotation.signs(), signs);
-                let mut found = random.vec(3 * dim, T::noise);
-                let mut expected = found.clone();
-                expected.chunks_mut(dim).for_each(|row| kac_as_specified(row, &signs, inverse));
-                if inverse { rotation.inverse(&mut found) } else { rotation.forward(&mut found) }
-                    .unwrap();
-                assert_same_bits(&found, &expected, (dim, inverse));
-            }
-        }
-    }
-    for_each_type!(compare(&mut Random::new()): f32, f64);
-    checked("KacRotation against its specification and RaBitQ-Library's recorded bits");
+fn the_maps_have_the_bits_of_their_specifications() {
+    use compare::maps::{kronecker, rotations};
+
+    for_each_type!(rotations(&mut Random::new()): f32, f64, f16, bf16);
+    for_each_type!(kronecker(&mut Random::new()): f32, f64, f16, bf16);
+    checked("the bits of the rotations and of KroneckerPlan against their specifications");
 }
 
 #[test]
