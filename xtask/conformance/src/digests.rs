@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use half::{bf16, f16};
+use num_complex::Complex;
 use wht::{
     BitMatrix, Error, Float, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, SimdLevel,
     wht,
@@ -16,9 +17,9 @@ pub fn report(cap: SimdLevel) -> Result<String, Error> {
     let mut report = format!("{}\n", Plan::<f32>::builder(8).max_simd(cap).build()?.simd());
     floats(&mut report, cap, "f32", |x| x as f32)?;
     floats(&mut report, cap, "f64", |x| x)?;
-    plans(&mut report, cap, "i16", Norm::None, |x| (x * 3e4) as i16, f64::from)?;
-    plans(&mut report, cap, "i32", Norm::None, |x| (x * 2e9) as i32, f64::from)?;
-    plans(&mut report, cap, "i64", Norm::None, |x| (x * 2e10) as i64, |x| x as f64)?;
+    plans(&mut report, cap, "i16", Norm::None, |x| (x * 3e4) as i16, real)?;
+    plans(&mut report, cap, "i32", Norm::None, |x| (x * 2e9) as i32, real)?;
+    plans(&mut report, cap, "i64", Norm::None, |x| (x * 2e10) as i64, |x| [x as f64])?;
     let mut digest = Digest::default();
     digest.add(
         wht!(32, sequency, norm = ortho)(std::array::from_fn(|at| input(at) as f32)).map(f64::from),
@@ -27,9 +28,15 @@ pub fn report(cap: SimdLevel) -> Result<String, Error> {
     kac(&mut report, "f32", |x| x as f32)?;
     kac(&mut report, "f64", |x| x)?;
     // The cube reaches the subnormals.
-    plans(&mut report, cap, "f16", Norm::Ortho, |x| f16::from_f32((x * x * x) as f32), f64::from)?;
-    plans(&mut report, cap, "bf16", Norm::Ortho, |x| bf16::from_f32(x as f32), f64::from)?;
+    plans(&mut report, cap, "f16", Norm::Ortho, |x| f16::from_f32((x * x * x) as f32), real)?;
+    plans(&mut report, cap, "bf16", Norm::Ortho, |x| bf16::from_f32(x as f32), real)?;
     columns(&mut report, cap)?;
+    let complex = |x: f64| Complex::new(x, x * x - 0.5);
+    let single = |x| Complex::new(complex(x).re as f32, complex(x).im as f32);
+    plans(&mut report, cap, "complex f32", Norm::Ortho, single, |z| [z.re, z.im].map(f64::from))?;
+    plans(&mut report, cap, "complex f64", Norm::Ortho, complex, |z| [z.re, z.im])?;
+    padded_kac(&mut report, "f32", |x| x as f32)?;
+    padded_kac(&mut report, "f64", |x| x)?;
     Ok(report)
 }
 
@@ -41,10 +48,28 @@ fn kac<T: Float + Into<f64>>(
     for (dim, seed) in [(1, 0), (6, 1), (128, 2), (1000, 3), (1024, 4), (1536, u64::MAX)] {
         let rotation = KacRotation::new(dim, seed)?;
         let mut digest = Digest::default();
-        digest.both_ways(dim, narrow, T::into, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
         digest.write(report, &format!("{name} kac {dim} {seed}"));
     }
     Ok(())
+}
+
+fn padded_kac<T: Float + Into<f64>>(
+    report: &mut String,
+    name: &str,
+    narrow: fn(f64) -> T,
+) -> Result<(), Error> {
+    for (dim, unpadded) in [(128, 100), (256, 240), (1024, 1000), (96, 48)] {
+        let rotation = KacRotation::new(dim, 5)?.unpadded(unpadded)?;
+        let mut digest = Digest::default();
+        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.write(report, &format!("{name} kac {dim} 5 unpadded {unpadded}"));
+    }
+    Ok(())
+}
+
+fn real(x: impl Into<f64>) -> [f64; 1] {
+    [x.into()]
 }
 
 fn columns(report: &mut String, cap: SimdLevel) -> Result<(), Error> {
@@ -54,7 +79,7 @@ fn columns(report: &mut String, cap: SimdLevel) -> Result<(), Error> {
         for shape in [2, 3, 4, 7, 16, 40].map(|count| [3, len, count]) {
             let forward = |x: &mut [f32]| plan.forward_axis(x, &shape, 1);
             let inverse = |x: &mut [f32]| plan.inverse_axis(x, &shape, 1);
-            digest.both_ways(shape.iter().product(), |x| x as f32, f64::from, forward, inverse)?;
+            digest.both_ways(shape.iter().product(), |x| x as f32, real, forward, inverse)?;
         }
     }
     digest.write(report, "f32 columns");
@@ -67,31 +92,31 @@ fn floats<T: Float + Into<f64>>(
     name: &str,
     narrow: fn(f64) -> T,
 ) -> Result<(), Error> {
-    plans(report, cap, name, Norm::Ortho, narrow, T::into)?;
+    plans(report, cap, name, Norm::Ortho, narrow, real)?;
     for (dim, seed) in
         [(1, 0), (3, 1), (768, 0), (1000, u64::MAX), (1024, 42), (1536, 7), (10944, 2)]
     {
         let rotation = Rotation::new(dim, seed)?;
         let mut digest = Digest::default();
-        digest.both_ways(dim, narrow, T::into, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
         digest.write(report, &format!("{name} rotation {dim} {seed}"));
     }
     let mut digest = Digest::default();
     for len in [12, 40, 768, 28 * 512] {
         let plan = KroneckerPlan::new(len, Norm::Ortho)?;
-        digest.both_ways(len, narrow, T::into, |x| plan.forward(x), |x| plan.inverse(x))?;
+        digest.both_ways(len, narrow, real, |x| plan.forward(x), |x| plan.inverse(x))?;
     }
     digest.write(report, &format!("{name} kronecker"));
     Ok(())
 }
 
-fn plans<T: wht::Element>(
+fn plans<T: wht::Element, const PARTS: usize>(
     report: &mut String,
     cap: SimdLevel,
     name: &str,
     norm: Norm,
-    narrow: fn(f64) -> T,
-    widen: fn(T) -> f64,
+    narrow: impl Fn(f64) -> T + Copy,
+    widen: fn(T) -> [f64; PARTS],
 ) -> Result<(), Error> {
     for label in ["hadamard", "sequency", "paley", "kaczmarz", "linear"] {
         let mut digest = Digest::default();
@@ -131,18 +156,18 @@ impl Digest {
         }
     }
 
-    fn both_ways<T>(
+    fn both_ways<T, const PARTS: usize>(
         &mut self,
         len: usize,
-        narrow: fn(f64) -> T,
-        widen: fn(T) -> f64,
+        narrow: impl Fn(f64) -> T + Copy,
+        widen: fn(T) -> [f64; PARTS],
         forward: impl Fn(&mut [T]) -> Result<(), Error>,
         inverse: impl Fn(&mut [T]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         for transform in [&forward as &dyn Fn(&mut [T]) -> _, &inverse] {
             let mut data: Vec<T> = (0..len).map(input).map(narrow).collect();
             transform(&mut data)?;
-            self.add(data.into_iter().map(widen));
+            self.add(data.into_iter().flat_map(widen));
         }
         Ok(())
     }

@@ -16,8 +16,10 @@ fn the_maps_have_the_bits_of_their_specifications() {
 
 #[test]
 fn kac_has_rabitqs_bits() {
-    let cases = include_str!("../data/kac-bits.jsonl").lines();
-    assert_eq!(cases.clone().count(), 5);
+    let files =
+        [include_str!("../data/kac-bits.jsonl"), include_str!("../data/rabitq-indexes.jsonl")];
+    let cases = files.into_iter().flat_map(str::lines);
+    assert_eq!(cases.clone().count(), 8);
     for case in cases.map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()) {
         let [x, y] = ["x", "y"].map(|key| -> Vec<f32> {
             let words = case[key].as_array().unwrap().iter().map(|word| word.as_str().unwrap());
@@ -27,7 +29,12 @@ fn kac_has_rabitqs_bits() {
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
         let signs: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
         let mut found = vec![0.0; x.len()];
-        KacRotation::with_signs(x.len(), &signs).unwrap().forward_into(&x, &mut found).unwrap();
+        let mut rotation = KacRotation::with_signs(x.len(), &signs).unwrap();
+        if let Some(width) = case["unpadded"].as_u64() {
+            rotation = rotation.unpadded(width as usize).unwrap();
+        }
+        assert_eq!(rotation.signs(), signs);
+        rotation.forward_into(&x, &mut found).unwrap();
         assert_same_bits(&found, &y, x.len());
     }
 }
@@ -41,6 +48,9 @@ fn kac_draws_the_streams_bytes_and_refuses_what_it_cannot_undo() {
     assert!(odd == Error::OddWidth { dim: 99 } && odd.to_string().contains("; Rotation"));
     for dim in [0, (1 << 28) + 2] {
         assert!(matches!(KacRotation::<f32>::new(dim, 0), Err(Error::OutOfRange { .. })));
+    }
+    for (width, fits) in [(0, false), (63, false), (64, true), (128, true), (129, false)] {
+        assert_eq!(KacRotation::<f32>::new(128, 0).unwrap().unpadded(width).is_ok(), fits);
     }
     let short = KacRotation::<f32>::with_signs(64, &[0; 31]);
     assert!(matches!(short, Err(Error::LengthMismatch { found: 31, expected: 32, .. })));

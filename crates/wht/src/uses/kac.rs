@@ -20,11 +20,12 @@ const ROUNDS: usize = 4;
 /// From this length on, a plan reads a round's signs as they are.
 const FUSED_SIGNS_FROM: usize = 32;
 
-/// The random orthogonal map of RaBitQ-Library and Lance, bit for bit, for any even width.
+/// The random orthogonal map of RaBitQ-Library and Lance, for any even width.
 ///
 /// It is four rounds of random signs and a transform. Use it for data that those libraries have
-/// stored or will read, and where you keep the signs rather than a seed. For an odd width there is
-/// [`Rotation`](crate::Rotation).
+/// stored or will read, and where you keep the signs rather than a seed. With
+/// [`unpadded`](Self::unpadded) it has RaBitQ-Library's bits; Lance has not been compared. For an
+/// odd width there is [`Rotation`](crate::Rotation).
 ///
 /// ```
 /// use wht::KacRotation;
