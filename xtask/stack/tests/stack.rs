@@ -5,7 +5,7 @@
 use std::hint::black_box;
 
 use half::{bf16, f16};
-use ndarray::{Array2, Axis, s};
+use ndarray::{Array2, ArrayD, Axis, Slice, s};
 use num_complex::Complex;
 use wht::Ordering::{Hadamard, Kaczmarz, Linear, Sequency};
 use wht::{BitMatrix, Element, Float, KacRotation, KroneckerPlan, Norm, Plan, Rotation, SimdLevel};
@@ -96,6 +96,18 @@ fn plans<T: Element>(first: T) {
     }
 }
 
+fn many_axes<T: Element>() {
+    for axes in [2, 6, 12] {
+        let mut shape = vec![3; axes];
+        (shape[0], shape[axes - 1]) = (64, 4);
+        let mut array = ArrayD::from_elem(shape, T::default());
+        let mut view = array.slice_each_axis_mut(|of| Slice::from(of.axis.index().min(1)..));
+        let plan = Plan::builder(64).ordering(Sequency).checked(true).build().unwrap();
+        let what = (std::any::type_name::<T>(), axes);
+        fits(64, what, || plan.forward_view(view.view_mut(), Axis(0)).unwrap());
+    }
+}
+
 fn row_maps<T: Float>() {
     for len in [12, 48, 80, 160, 224, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
         let (rows, name) = (&mut vec![T::default(); 40 * len], std::any::type_name::<T>());
@@ -129,6 +141,9 @@ fn every_call_fits_96_kib_and_one_on_short_rows_8() {
     plans(bf16::ONE);
     plans(Complex::new(1.0_f32, 0.0));
     plans(Complex::new(1.0_f64, 0.0));
+    many_axes::<f32>();
+    many_axes::<f16>();
+    many_axes::<i32>();
     row_maps::<f32>();
     row_maps::<f64>();
     row_maps::<f16>();

@@ -16,7 +16,8 @@ impl<T: Element> Plan<T> {
     /// The view may be transposed, stepped or reversed, and nothing outside it is touched. It is
     /// fastest if the elements along some axis lie together. A view with gaps needs up to 16 bytes
     /// for each element of one row, which are on the heap for rows of more than 4096 elements, or
-    /// more than 128 of `Complex<f64>`.
+    /// more than 128 of `Complex<f64>`. Half floats along columns go 128 columns at a time, and
+    /// need up to 512 bytes for each element of one. The stack does not grow with the axes.
     ///
     /// ```
     /// use ndarray::{Axis, array, s};
@@ -148,29 +149,34 @@ fn by_strips<T: Element, D: Dimension>(
             for mut strips in view.axis_chunks_iter_mut(Axis(last), columns) {
                 let columns = strips.len_of(Axis(last));
                 let (job, buffer) = (job.on_columns(columns), &mut buffer[..len * columns]);
-                strip_by_strip(&job, &mut strips, buffer, writes)?;
+                // A recursion over the outer axes would take stack for each of them.
+                for mut index in 0..strips.len() / buffer.len() {
+                    let mut strip = strips.view_mut();
+                    for outer in (0..last - 1).rev().map(Axis) {
+                        let side = strip.len_of(outer);
+                        strip.collapse_axis(outer, index % side);
+                        index /= side;
+                    }
+                    through_buffer(&job, &mut strip, buffer, writes)?;
+                }
             }
         }
         Ok(())
     })
 }
 
-/// The last two axes of `strips` are one strip, which fills the buffer.
-fn strip_by_strip<T: Element, D: Dimension>(
+/// The strip fills the buffer.
+fn through_buffer<T: Element, D: Dimension>(
     job: &Job<Wide<T>>,
-    strips: &mut ArrayViewMut<T, D>,
+    strip: &mut ArrayViewMut<T, D>,
     buffer: &mut [Wide<T>],
     writes: bool,
 ) -> Result<(), Error> {
-    if let Some(outer) = (0..strips.ndim() - 2).map(Axis).find(|&axis| strips.len_of(axis) > 1) {
-        let mut fewer = strips.axis_chunks_iter_mut(outer, 1);
-        return fewer.try_for_each(|mut strips| strip_by_strip(job, &mut strips, buffer, writes));
-    }
-    for (line, to) in strips.rows().into_iter().zip(buffer.chunks_exact_mut(job.inner)) {
+    for (line, to) in strip.rows().into_iter().zip(buffer.chunks_exact_mut(job.inner)) {
         T::to_computed(job.backend, line.to_slice().expect("the stride is 1"), to);
     }
     Computed::transform(job, None, buffer)?;
-    let lines = strips.rows_mut().into_iter().take_while(|_| writes);
+    let lines = strip.rows_mut().into_iter().take_while(|_| writes);
     for (line, from) in lines.zip(buffer.chunks_exact(job.inner)) {
         T::from_computed(job.backend, from, line.into_slice().expect("the stride is 1"));
     }
