@@ -73,6 +73,16 @@ fn half_floats_take_four_bytes_an_element_of_one_long_row() {
 }
 
 #[test]
+fn a_cropped_view_takes_the_heap_that_its_docs_state() {
+    fn bytes_an_element<T: Number>() -> usize {
+        let (plan, mut array) =
+            (Plan::new(1 << 16, Ordering::Paley).unwrap(), Array2::<T>::default((1 << 16, 200)));
+        allocated(|| plan.forward_view(array.slice_mut(s![.., 1..]), Axis(0)).unwrap()).1 >> 16
+    }
+    assert!(bytes_an_element::<f16>() <= 512 && bytes_an_element::<f32>() <= 16);
+}
+
+#[test]
 fn nonlinearity_does_not_hold_the_table() {
     let sbox = Sbox::new(&Random::new().vec(4096, |random| random.below(4096) as u32), 12).unwrap();
     assert!(allocated(|| sbox.nonlinearity()).1 < 256 << 10);
@@ -126,6 +136,7 @@ fn the_runtime_reports_refused_memory() {
     survives(|| Sbox::new(&words, 1));
     let sbox = Sbox::new(&words, 1).unwrap();
     survives(|| sbox.linear_approximation_table());
+    survives(|| sbox.nonlinearity_while(&mut || true));
     survives(|| Spectrum::new(&flips));
     survives(|| matlab::fwht(&floats, None, Ordering::Sequency));
     survives(|| wht::xor_autocorrelate(&floats));

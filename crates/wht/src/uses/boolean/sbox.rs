@@ -52,15 +52,29 @@ impl Sbox {
     /// The least nonlinearity of `x ↦ b·S(x)` over all non-zero output masks `b`.
     ///
     /// It holds one spectrum at a time, never the whole table of approximations.
+    ///
+    /// # Panics
+    /// If memory runs out. It takes up to 4 bytes an entry for each output bit, and 8 more.
     #[inline]
     pub fn nonlinearity(&self) -> u32 {
-        // With as many outputs as entries, the outputs and the constant 1 are dependent.
-        if self.output_bits as usize >= self.table.len() {
-            return 0;
-        }
-        let narrow = self.table.len().ilog2() <= NARROW_INPUT_BITS;
-        let peak = if narrow { self.peak::<i16>() } else { self.peak::<i32>() };
-        super::nonlinearity(self.table.len(), peak)
+        let result = self.nonlinearity_while(&mut || true);
+        result.unwrap_or_else(|error| panic!("{error}")).expect("nothing stops it")
+    }
+
+    /// The same for the bindings. It asks `goes_on` before each transform, and else gives `None`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn nonlinearity_while(
+        &self,
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Option<u32>, Error> {
+        let peak = match self.table.len() {
+            // With as many outputs as entries, the outputs and the constant 1 are dependent.
+            len if self.output_bits as usize >= len => Some(len as u32),
+            len if len.ilog2() <= NARROW_INPUT_BITS => self.peak::<i16>(goes_on)?,
+            _ => self.peak::<i32>(goes_on)?,
+        };
+        Ok(peak.map(|peak| super::nonlinearity(self.table.len(), peak)))
     }
 
     /// The linear approximation table, with a row for each input mask `a`.
@@ -92,27 +106,32 @@ impl Sbox {
 
     /// The largest `|W(a)|` of any component. The masks are walked in Gray order, so that each
     /// component is the last one times a single output bit.
-    fn peak<T>(&self) -> u32
+    fn peak<T>(&self, goes_on: &mut dyn FnMut() -> bool) -> Result<Option<u32>, Error>
     where
         T: Element + Ord + From<i8> + Into<i32> + BitXor<Output = T> + Neg<Output = T>,
     {
         let len = self.table.len();
-        let plan = Plan::<T>::new(len, Ordering::Hadamard).expect("the length was checked");
+        let plan = Plan::<T>::new(len, Ordering::Hadamard)?;
         // XOR with -2 exchanges 1 and -1.
-        let flips =
-            |bit| self.table.iter().map(|y| T::from(-2 * (y >> bit & 1_u32) as i8)).collect();
-        let flips: Vec<Vec<T>> = (0..self.output_bits).map(flips).collect();
-        let mut signs = alloc::vec![T::from(1); len];
-        let (mut spectrum, mut peak) = (signs.clone(), T::default());
+        let flips = |bit| self.table.iter().map(move |y| T::from(-2 * (y >> bit & 1_u32) as i8));
+        let flips = scratch::collect(
+            len * self.output_bits as usize,
+            (0..self.output_bits).flat_map(flips),
+        )?;
+        let mut signs = scratch::collect(len, core::iter::repeat_n(T::from(1), len))?;
+        let (mut spectrum, mut peak) = (scratch::zeros(len)?, T::default());
         for step in 1..1_u64 << self.output_bits {
-            let flips = &flips[step.trailing_zeros() as usize];
+            if !goes_on() {
+                return Ok(None);
+            }
+            let flips = &flips[step.trailing_zeros() as usize * len..];
             signs.iter_mut().zip(flips).for_each(|(sign, &flip)| *sign = *sign ^ flip);
-            plan.forward_into(&signs, &mut spectrum).expect("the lengths are the plan's");
+            plan.forward_into(&signs, &mut spectrum)?;
             peak = spectrum.iter().fold(peak, |peak, &value| peak.max(value.max(-value)));
             if peak.into() == len as i32 {
                 break;
             }
         }
-        peak.into().unsigned_abs()
+        Ok(Some(peak.into().unsigned_abs()))
     }
 }
