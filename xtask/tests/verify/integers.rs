@@ -123,6 +123,79 @@ fn a_division_is_the_exact_quotient_or_changes_nothing() {
     checked("exact division and checked transforms of i16, i32 and i64 against sums in i128");
 }
 
+/// A line whose largest output is within two of the end of the type's range.
+fn at_the_edge<T: Number>(random: &mut Random, definition: &Definition) -> Vec<i128> {
+    let (len, limit) = (definition.size(), 1_i128 << (T::INTEGER_BITS.unwrap() - 1));
+    let (row, mut left) = (random.below(len), limit - 2 + random.below(4) as i128);
+    let sign = random.pick(&[1, -1]);
+    let part = |at: usize| {
+        let part = if at + 1 == len { left } else { left / (len - at) as i128 + random.signed(3) };
+        left -= part;
+        sign * part * i128::from(definition.entry(row, at))
+    };
+    (0..len).map(part).collect()
+}
+
+/// Checked sums of which one column's may not fit, and the division that undoes them.
+fn along_an_axis<T: Number + Into<i128>>(random: &mut Random) -> bool {
+    use ndarray::{Array2, Axis, s};
+
+    let (bits, inverse, is_cropped) = (1 + random.below(7) as u32, random.coin(), random.coin());
+    let (len, count) = (1 << bits, random.pick(&[2, 3, 4, 7, 16, 33, 70]));
+    let definition = Definition::new(random.ordering(bits), len, inverse);
+    let mut columns = random.vec(count, |random| random.vec(len, |random| random.signed(5)));
+    columns[random.below(count)] = at_the_edge::<T>(random, &definition);
+    let sums: Vec<_> =
+        columns.iter().map(|x| definition.by_plain_loop(x, |a, b| (a + b, a - b))).collect();
+    let array = |columns: &[Vec<i128>]| {
+        let entry =
+            |(y, x): (usize, usize)| T::from_integer(columns.get(x).map_or(9, |line| line[y]));
+        Array2::from_shape_fn((len, count + usize::from(is_cropped)), entry)
+    };
+    let builder = Plan::builder(len).ordering(definition.ordering()).checked(true);
+    let norm = if inverse { Norm::Forward } else { Norm::Backward };
+    let plan = builder.norm(norm).max_simd(random.pick(&levels())).build().unwrap();
+    let run = |inverse, data: &mut Array2<T>| {
+        let along = if inverse { Plan::inverse_view } else { Plan::forward_view };
+        along(&plan, data.slice_mut(s![.., ..count]), Axis(0))
+    };
+
+    let (mut data, all_fit) = (array(&columns), sums.iter().flatten().all(|&y| fits::<T>(y)));
+    if all_fit {
+        assert_eq!((run(inverse, &mut data), &data), (Ok(()), &array(&sums)), "{plan:?}");
+        let (mut spoiled, place) = (data.clone(), [random.below(len), random.below(count)]);
+        spoiled[place] = T::from_integer(spoiled[place].into() ^ 1 << random.below(bits as usize));
+        let before = spoiled.clone();
+        assert_eq!(
+            (run(!inverse, &mut spoiled), spoiled),
+            (Err(Error::Inexact { divisor: len }), before)
+        );
+        run(!inverse, &mut data).unwrap();
+    } else {
+        assert_eq!(
+            run(inverse, &mut data),
+            Err(Error::Overflow { bits: T::INTEGER_BITS.unwrap() })
+        );
+    }
+    assert_eq!(data, array(&columns), "{plan:?}");
+    all_fit
+}
+
+#[test]
+fn columns_are_exact_up_to_the_last_value_that_fits() {
+    both_outcomes(along_an_axis::<i16>);
+    both_outcomes(along_an_axis::<i32>);
+    both_outcomes(along_an_axis::<i64>);
+}
+
+/// The manual names this exception.
+#[test]
+fn a_checked_inverse_judges_a_sum_before_its_sign() {
+    let builder = Plan::<i16>::builder(2).norm(Norm::None).signs(&[true, false]).checked(true);
+    let (plan, mut data) = (builder.build().unwrap(), [16384; 2]);
+    assert_eq!((plan.inverse(&mut data), data), (Err(Error::Overflow { bits: 16 }), [16384; 2]));
+}
+
 #[test]
 fn long_rows_come_back_although_their_sums_do_not_fit() {
     let mut random = Random::new();

@@ -147,7 +147,8 @@ impl<'a, T: Element> PlanBuilder<'a, T> {
     /// first and flips last. The plan keeps the signs on the heap, eight to a byte.
     ///
     /// An integer transform that divides gives [`Error::Overflow`] if it must negate `T::MIN`,
-    /// even where the quotients would fit.
+    /// even where the quotients would fit. So does a checked inverse if a sum is `-T::MIN`, even
+    /// where its sign would make it fit.
     ///
     /// ```
     /// let plan = wht::Plan::<i32>::builder(4).signs(&[false, true, false, false]).build()?;
