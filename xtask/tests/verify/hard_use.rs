@@ -8,7 +8,8 @@ use wht::algebra::{
 };
 use wht::boolean::{Sbox, Spectrum};
 use wht::{
-    BitMatrix, Error, Float, Integer, KroneckerPlan, Ordering, Plan, Rotation, SimdLevel, matlab,
+    BitMatrix, Error, Float, Integer, KacRotation, KroneckerPlan, Ordering, Plan, Rotation,
+    SimdLevel, matlab,
 };
 
 use crate::support::*;
@@ -62,6 +63,7 @@ fn any_plan<T: Number>(random: &mut Random, len: usize) -> Option<Plan<T>> {
         .ordering(ordering(random))
         .norm(random.pick(&NORMS))
         .max_simd(cap)
+        .checked(random.coin())
         .parallel(random.coin());
     let builder = match random.below(6) {
         0 => builder.scale(random.pick(&FLOATS)),
@@ -132,15 +134,33 @@ fn any_matrix(random: &mut Random) -> Option<Matrix> {
 fn other_widths<T: Number + Float>(random: &mut Random) {
     let (len, norm) = (small(random), random.pick(&NORMS));
     let data = extremes::<T>(random, len);
+    let other_len = if random.coin() { len } else { small(random) };
+    let other = extremes::<T>(random, other_len);
+    macro_rules! all_calls {
+        ($map:expr) => {{
+            atomic(&data, |data| $map.forward(data));
+            atomic(&data, |data| $map.inverse(data));
+            atomic(&data, |data| $map.forward_into(&other, data));
+            atomic(&data, |data| $map.inverse_into(&other, data));
+        }};
+    }
     if let Some(rotation) = survives(Rotation::new(size(random), random.word())) {
-        atomic(&data, |data| rotation.forward(data));
-        atomic(&data, |data| rotation.inverse(data));
+        all_calls!(rotation);
+    }
+    let signs = few(random, |random| random.word() as u8);
+    let kacs = [
+        KacRotation::new(size(random), random.word()),
+        KacRotation::with_signs(size(random), &signs),
+    ];
+    for kac in kacs.into_iter().filter_map(survives) {
+        for kac in survives(kac.clone().unpadded(size(random))).into_iter().chain([kac]) {
+            all_calls!(kac);
+        }
     }
     let own = any_matrix(random)
         .and_then(|matrix| survives(KroneckerPlan::with_matrix(size(random), matrix, norm)));
     for plan in own.into_iter().chain(survives(KroneckerPlan::new(size(random), norm))) {
-        atomic(&data, |data| plan.forward(data));
-        atomic(&data, |data| plan.inverse(data));
+        all_calls!(plan);
     }
 }
 
@@ -152,19 +172,36 @@ fn jobs(random: &mut Random) {
         matlab::fwht_columns(&x, shape, n, order).and(matlab::ifwht_columns(&x, shape, n, order)),
     );
 
+    let modulus = random.pick(&[0, 1, 2, 3, 7, 65_535, 1 << 31, u32::MAX]);
+    let a = few(random, |random| random.pick(&[0, 1, modulus, 1 << 31, u32::MAX]));
+    let b = if random.coin() { a.clone() } else { few(random, |random| random.word() as u32) };
+    if let Some(found) = survives(wht::xor_convolve_mod(&a, &b, modulus)) {
+        let output =
+            |k| (0..a.len()).map(|i| u128::from(a[i]) * u128::from(b[i ^ k])).sum::<u128>();
+        assert!(
+            found
+                .into_iter()
+                .eq((0..a.len()).map(|k: usize| (output(k) % u128::from(modulus)) as u32))
+        );
+    }
+
+    // By Parseval's identity, some coefficient is at least √N.
+    let most_nonlinear = |len: usize| (len - len.isqrt()) as u32 / 2;
     let bits = random.pick(&[0, 1, 2, 6, 7, 31, 32, 64, u32::MAX]);
     let spectra = [
         Spectrum::new(&few(random, Random::coin)),
         Spectrum::from_packed(&few(random, Random::word), bits),
     ];
     for spectrum in spectra.into_iter().filter_map(survives) {
-        assert!(spectrum.nonlinearity() < 4096 && spectrum.correlation_immunity() <= 12);
+        let len = spectrum.values().len();
+        assert!(spectrum.nonlinearity() <= most_nonlinear(len));
+        assert!(spectrum.correlation_immunity() <= len.ilog2());
         assert!(!(spectrum.is_bent() && spectrum.is_balanced()));
     }
     let table =
         few(random, |random| if random.below(50) == 0 { u32::MAX } else { random.below(2) as u32 });
     if let Some(sbox) = survives(Sbox::new(&table, bits)) {
-        assert!(sbox.nonlinearity() as usize <= table.len() / 2);
+        assert!(sbox.nonlinearity() <= most_nonlinear(table.len()));
         survives(sbox.linear_approximation_table());
     }
 }

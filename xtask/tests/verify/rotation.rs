@@ -24,15 +24,16 @@ fn inner_products_are_kept_and_the_inverse_undoes_it() {
     quickcheck(200, property as fn(Random));
 }
 
-/// The bound is statistical, so the seeds are fixed.
+/// The bound is statistical, so the seeds are fixed. No orthogonal map exceeds √dim, so it is
+/// tighter where that is small.
 #[test]
-fn no_output_of_a_one_hot_or_constant_vector_exceeds_7_over_root_dim() {
+fn no_output_of_a_one_hot_or_constant_vector_stands_out() {
     let near_powers = (6..=13).flat_map(|bits| {
         [-17, -3, -2, -1, 0, 1, 2, 3, 17].map(|off| ((1_i32 << bits) + off) as usize)
     });
     let mut worst = 0.0_f32;
     for dim in
-        (1..400).chain((400..3000).step_by(97)).chain(near_powers).chain([768, 1000, 1536, 10944])
+        (32..400).chain((400..3000).step_by(97)).chain(near_powers).chain([768, 1000, 1536, 10944])
     {
         let rotation = Rotation::<f32>::new(dim, dim as u64 % 5).unwrap();
         let mut row = vec![(dim as f32).sqrt().recip(); dim];
@@ -40,7 +41,7 @@ fn no_output_of_a_one_hot_or_constant_vector_exceeds_7_over_root_dim() {
             rotation.forward(&mut row).unwrap();
             let peak = row.iter().map(|x| x.abs().to_bits()).max().map(f32::from_bits).unwrap()
                 * (dim as f32).sqrt();
-            assert!(peak <= 7.0, "{peak} at width {dim}");
+            assert!(peak <= if dim < 64 { 5.0 } else { 7.0 }, "{peak} at width {dim}");
             worst = worst.max(peak);
             row.fill(0.0);
             row[hot % dim] = 1.0;

@@ -1,32 +1,31 @@
 //! That a parallel plan uses the pool, and does without one that cannot start.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Barrier};
 
 use half::f16;
 use wht::{KacRotation, Ordering, Plan};
 
-/// Whether the call has to wait while every thread of the global pool is kept busy.
-fn waits_for_the_pool(call: impl FnOnce() + Send + 'static) -> bool {
-    let threads = rayon::current_num_threads();
-    let (gate, is_done) =
-        (Arc::new(std::sync::Barrier::new(threads + 1)), Arc::new(AtomicBool::new(false)));
-    let busy = Arc::clone(&gate);
+/// Whether the call gives the global pool any work. Its threads do nothing but look for that.
+fn uses_the_pool(call: impl FnOnce()) -> bool {
+    let gate = Arc::new(Barrier::new(rayon::current_num_threads() + 1));
+    let flags = Arc::new([AtomicBool::new(false), AtomicBool::new(false)]);
+    let (own_gate, own_flags) = (Arc::clone(&gate), Arc::clone(&flags));
     rayon::spawn_broadcast(move |_| {
-        busy.wait();
-        busy.wait();
+        let [is_done, has_worked] = &*own_flags;
+        own_gate.wait();
+        while !is_done.load(SeqCst) {
+            has_worked.fetch_or(rayon::yield_now() == Some(rayon::Yield::Executed), SeqCst);
+            std::thread::yield_now();
+        }
+        own_gate.wait();
     });
+    let [is_done, has_worked] = &*flags;
     gate.wait();
-    let done = Arc::clone(&is_done);
-    let caller = std::thread::spawn(move || {
-        call();
-        done.store(true, SeqCst);
-    });
-    std::thread::sleep(std::time::Duration::from_millis(500));
-    let has_waited = !is_done.load(SeqCst);
+    call();
+    is_done.store(true, SeqCst);
     gate.wait();
-    caller.join().unwrap();
-    has_waited
+    has_worked.load(SeqCst)
 }
 
 /// Runs one test alone in a process with these variables, unless this is that process.
@@ -50,14 +49,10 @@ fn half_floats_and_rotations_are_shared() {
     let rows = || vec![f16::ONE; 1 << 18];
     for (len, parallel) in [(16, true), (1024, true), (1 << 16, true), (1024, false)] {
         let plan = Plan::builder(len).parallel(parallel).build().unwrap();
-        assert_eq!(
-            waits_for_the_pool(move || plan.forward(&mut rows()).unwrap()),
-            parallel,
-            "{len}"
-        );
+        assert_eq!(uses_the_pool(|| plan.forward(&mut rows()).unwrap()), parallel, "{len}");
     }
     let rotation = KacRotation::new(256, 1).unwrap().parallel(true);
-    assert!(waits_for_the_pool(move || rotation.forward(&mut rows()).unwrap()));
+    assert!(uses_the_pool(|| rotation.forward(&mut rows()).unwrap()));
 }
 
 #[test]
