@@ -3,22 +3,32 @@
 
 mod entry;
 mod exact;
+#[path = "rows/follow.rs"]
 mod follow;
 mod job;
 mod linear;
 #[cfg(feature = "ndarray")]
+#[path = "columns/lines.rs"]
 mod lines;
 #[cfg(feature = "alloc")]
+#[path = "maps/mix.rs"]
 mod mix;
 mod passes;
+#[path = "rows/permute.rs"]
 mod permute;
+#[path = "rows/recipe.rs"]
 mod recipe;
+#[path = "rows/short.rs"]
 mod short;
 #[cfg(feature = "half")]
+#[path = "rows/halves.rs"]
 mod short_halves;
 #[cfg(test)]
+#[path = "rows/tests.rs"]
 mod tests;
+#[path = "cut.rs"]
 mod threads;
+#[path = "rows/tiles.rs"]
 mod tiles;
 
 #[cfg(feature = "alloc")]

@@ -9,20 +9,28 @@
 //! crossed: the kernel that finally moves the lanes makes up for that.
 
 #[cfg(feature = "alloc")]
+#[path = "maps/combine.rs"]
 pub mod combine;
 #[cfg(feature = "half")]
+#[path = "rows/convert.rs"]
 pub mod convert;
 mod ends;
 mod exchange;
 pub mod gather;
 #[cfg(feature = "alloc")]
+#[path = "maps/kac.rs"]
 pub mod kac;
+#[path = "rows/leaf.rs"]
 pub mod leaf;
+#[path = "columns/narrow.rs"]
 mod narrow;
 pub mod network;
 #[cfg(feature = "alloc")]
+#[path = "maps/pick.rs"]
 pub mod pick;
+#[path = "reversal.rs"]
 pub mod runs;
+#[path = "rows/scatter.rs"]
 pub mod scatter;
 mod signs;
 pub mod strided;

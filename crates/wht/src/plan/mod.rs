@@ -7,6 +7,7 @@ mod builder;
 mod custom;
 pub(crate) mod element;
 #[cfg(feature = "alloc")]
+#[path = "../engine/maps/orthonormal.rs"]
 pub(crate) mod orthonormal;
 pub(crate) mod pieces;
 mod route;
