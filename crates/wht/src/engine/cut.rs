@@ -137,22 +137,22 @@ pub type Task<'a, T, S> = dyn Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync + 'a;
 pub fn share<T: Send + Sync, S: Send>(
     tasks: usize,
     unit: usize,
-    other: Option<&[T]>,
+    src: Option<&[T]>,
     data: &mut [T],
     scratch: &mut [S],
     work: &Task<T, S>,
 ) {
     if tasks == 1 {
-        return work(other, data, scratch);
+        return work(src, data, scratch);
     }
     let (first, units) = (tasks / 2, data.len() / unit);
     let middle = (units / tasks * first + first.min(units % tasks)) * unit;
-    let (others, (front, back)) =
-        (other.map(|x| x.split_at(middle)).unzip(), data.split_at_mut(middle));
+    let (srcs, (front, back)) =
+        (src.map(|x| x.split_at(middle)).unzip(), data.split_at_mut(middle));
     let (front_scratch, back_scratch) = scratch.split_at_mut(scratch.len() / tasks * first);
     join(
-        || share(first, unit, others.0, front, front_scratch, work),
-        || share(tasks - first, unit, others.1, back, back_scratch, work),
+        || share(first, unit, srcs.0, front, front_scratch, work),
+        || share(tasks - first, unit, srcs.1, back, back_scratch, work),
     );
 }
 

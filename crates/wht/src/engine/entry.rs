@@ -16,8 +16,8 @@ pub trait Computed: Lane {
     /// The kernel that does a whole row of `2^bits`, if there is one. It takes any multiple
     /// of `len` elements.
     fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>>;
-    /// Runs a job on whole blocks. `other` is the input, unless that is in `data`.
-    fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
+    /// Runs a job on whole blocks. `src` is the input, unless that is in `data`.
+    fn transform(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
     /// Runs a job that cannot fail down the columns of lines of one length, which lie anywhere.
     #[cfg(feature = "ndarray")]
     fn transform_lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]);
@@ -27,12 +27,8 @@ pub trait Computed: Lane {
     fn mixers(backend: &Backend) -> &dyn super::Mixers<Self>;
 }
 
-fn transform_floats<T: Lane>(
-    job: &Job<T>,
-    other: Option<&[T]>,
-    data: &mut [T],
-) -> Result<(), Error> {
-    Engine::new(job.backend, job.parallel).transform(job, other, data);
+fn transform_floats<T: Lane>(job: &Job<T>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+    Engine::new(job.backend, job.parallel).transform(job, src, data);
     Ok(())
 }
 
@@ -55,8 +51,8 @@ macro_rules! computed {
             }
             #[cfg_attr($prebuilt, inline(never))]
             #[cfg_attr(not($prebuilt), inline)]
-            fn transform(job: &Job<Self>, other: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
-                $transform(job, other, data)
+            fn transform(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
+                $transform(job, src, data)
             }
             #[cfg(feature = "ndarray")]
             #[cfg_attr($prebuilt, inline(never))]

@@ -34,23 +34,23 @@ impl Word for i64 {}
 
 /// Runs any job on integers.
 #[inline]
-pub fn transform<T: Word>(job: &Job<T>, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+pub fn transform<T: Word>(job: &Job<T>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
     if job.arithmetic == Arithmetic::Plain {
-        Engine::new(job.backend, job.parallel).transform(job, other, data);
+        Engine::new(job.backend, job.parallel).transform(job, src, data);
         return Ok(());
     }
-    let Some(other) = other else { return exactly(job, data) };
+    let Some(src) = src else { return exactly(job, data) };
     // The destination cannot be restored, so it is written only after a trial has succeeded.
     let piece = scratch::piece_len::<T>(job.order.size(), job.order.size(), data.len());
     scratch::anywhere(piece, job.order.size(), |trial| {
-        for rows in other.chunks(piece) {
+        for rows in src.chunks(piece) {
             let trial = &mut trial[..rows.len()];
             trial.copy_from_slice(rows);
             exactly(job, trial)?;
         }
         let (earlier, last) = data.split_at_mut((data.len() - 1) / piece * piece);
         last.copy_from_slice(&trial[..last.len()]);
-        copy(Some(other), earlier);
+        copy(Some(src), earlier);
         exactly(job, earlier)
     })
 }

@@ -53,14 +53,14 @@ impl<'a, T: Lane> Job<'a, T> {
             .then(|| order_of_stages(ordering, self.order.bits()))
     }
 
-    /// What the first load and the last store do. `other` is the input, unless that is in place.
+    /// What the first load and the last store do. `src` is the input, unless that is in place.
     #[inline(always)]
-    pub fn ends(&self, other: Option<&'a [T]>) -> (Source<'a, T>, Finish<'a, T>) {
+    pub fn ends(&self, src: Option<&'a [T]>) -> (Source<'a, T>, Finish<'a, T>) {
         let (before, after) = match self.direction {
             Direction::Forward => (self.signs, None),
             Direction::Inverse => (None, self.signs),
         };
-        (Source { other, signs: before }, Finish { scale: self.arithmetic.scale(), signs: after })
+        (Source { src, signs: before }, Finish { scale: self.arithmetic.scale(), signs: after })
     }
 }
 

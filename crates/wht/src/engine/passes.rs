@@ -26,7 +26,7 @@ impl<T: Lane> Engine<'_, T> {
             return self.passes_by_ranges(pass, data, finish);
         }
         self.by_columns(pass, 0, data.as_ptr(), finish, |kernels, part| {
-            match part.bits == MAX_RADIX_BITS && !kernels.geometry().is_common {
+            match part.bits == MAX_RADIX_BITS && !kernels.geometry().has_optional_kernels {
                 true => in_halves(kernels, part, data, finish),
                 false => kernels.pass(part, data, finish),
             }

@@ -7,7 +7,7 @@ use crate::simd::{Lane, Real, Vector};
 #[derive(Clone, Copy, Default)]
 pub struct Source<'a, T> {
     /// The input, if it is not the output's own memory.
-    pub other: Option<&'a [T]>,
+    pub src: Option<&'a [T]>,
     pub signs: Option<Signs<'a>>,
 }
 
@@ -46,7 +46,7 @@ impl<T> Source<'_, T> {
     #[inline]
     pub fn skip(&self, count: usize) -> Self {
         Self {
-            other: self.other.map(|other| &other[count..]),
+            src: self.src.map(|src| &src[count..]),
             signs: self.signs.map(|signs| signs.skip(count)),
         }
     }
@@ -60,8 +60,8 @@ impl<T: Lane> Input<T> for Source<'_, T> {
         block: &[T],
         at: usize,
     ) -> [V; R] {
-        let block = match self.other {
-            Some(other) => &other[at..][..R * V::LANES],
+        let block = match self.src {
+            Some(src) => &src[at..][..R * V::LANES],
             None => block,
         };
         let mut vectors = [V::load(isa, block, 0); R];
@@ -78,7 +78,7 @@ impl<T: Lane> Input<T> for Source<'_, T> {
 /// An inverse of integers divides in a pass of its own, so fusing their signs would gain little
 /// and add to every user's build. So would fusing them on a rare level.
 pub const fn fuses_last_signs<V: Vector>() -> bool {
-    V::IS_COMMON && <V::Lane as Lane>::Real::IS_FLOAT
+    V::HAS_OPTIONAL_KERNELS && <V::Lane as Lane>::Real::IS_FLOAT
 }
 
 /// What the last stage does to its results.

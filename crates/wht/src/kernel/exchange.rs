@@ -17,9 +17,9 @@ use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 pub fn run<V: Vector>(isa: V::Isa, reversal: Reversal, vector_bits: u32, data: &mut [V::Lane]) {
     let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), reversal) {
         (0, Reversal::Plain) => return,
-        (1, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 2, HADAMARD>,
-        (2, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 4, HADAMARD>,
-        (3, Reversal::Plain) if const { V::IS_COMMON } => blocks::<V, 8, HADAMARD>,
+        (1, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 2, HADAMARD>,
+        (2, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, HADAMARD>,
+        (3, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 8, HADAMARD>,
         (3, Reversal::Paley) => blocks::<V, 8, PALEY>,
         (3, Reversal::Sequency) => blocks::<V, 8, SEQUENCY>,
         _ => unreachable!("2^{vector_bits} vectors go through a buffer"),

@@ -67,8 +67,8 @@ pub struct Geometry {
     pub radix_bits: u32,
     /// The longest row that has a kernel of its own.
     pub short_bits: u32,
-    /// See [`Target::IS_COMMON`].
-    pub is_common: bool,
+    /// See [`Target::HAS_OPTIONAL_KERNELS`].
+    pub has_optional_kernels: bool,
     /// Whether the last step of a row can apply signs.
     pub fuses_signs: bool,
 }
@@ -85,7 +85,7 @@ impl Geometry {
             lane_bits,
             radix_bits,
             short_bits,
-            is_common: A::IS_COMMON,
+            has_optional_kernels: A::HAS_OPTIONAL_KERNELS,
             fuses_signs: fuses_last_signs::<A::Vector<T>>(),
         }
     }

@@ -204,7 +204,7 @@ impl<V: Vector, const R: usize> Window<V, R> {
 pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
-            if const { $bits <= D::MAX_BITS && (V::IS_COMMON || $bits < MAX_RADIX_BITS) } && pass.bits == $bits {
+            if const { $bits <= D::MAX_BITS && (V::HAS_OPTIONAL_KERNELS || $bits < MAX_RADIX_BITS) } && pass.bits == $bits {
                 const R: usize = 1 << $bits;
                 let outlined = match (pass.crossed_from, finish.signs) {
                     (None, None) => outlined::<V, R, HADAMARD, false>,

@@ -48,7 +48,7 @@ pub fn run_on_columns<V: Vector>(
 ) {
     macro_rules! widths {
         ($($rows:literal)*) => {$(
-            if const { V::IS_COMMON && $rows < V::LANES } && 1 << pass.bits == $rows {
+            if const { V::HAS_OPTIONAL_KERNELS && $rows < V::LANES } && 1 << pass.bits == $rows {
                 let outlined = match reversal {
                     Reversal::Sequency => outlined::<V, $rows, SEQUENCY, false>,
                     _ => outlined::<V, $rows, PALEY, false>,

@@ -139,9 +139,9 @@ macro_rules! computed_in_f32 {
             }
             #[cfg_attr(feature = "prebuilt-f32", inline(never))]
             #[cfg_attr(not(feature = "prebuilt-f32"), inline)]
-            fn run_converting(job: &Job<f32>, other: Option<&[Self]>, rows: &mut [Self]) -> bool {
-                let other = other.map(HalfFloatSliceExt::reinterpret_cast);
-                transform_halves::<$format>(job, other, rows.reinterpret_cast_mut())
+            fn run_converting(job: &Job<f32>, src: Option<&[Self]>, rows: &mut [Self]) -> bool {
+                let src = src.map(HalfFloatSliceExt::reinterpret_cast);
+                transform_halves::<$format>(job, src, rows.reinterpret_cast_mut())
             }
         }
     )*};

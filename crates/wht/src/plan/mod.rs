@@ -160,34 +160,34 @@ impl<T: Element> Plan<T> {
         self.run(direction, Some(src), dst)
     }
 
-    /// `other` is the input, unless that is in `data`.
+    /// `src` is the input, unless that is in `data`.
     #[inline(always)]
-    fn run(&self, direction: Direction, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+    fn run(&self, direction: Direction, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
         if let Some(kernel) = self.routes[direction as usize].kernel(data.len())
             && let Some(data) = T::as_computed_mut(data)
         {
-            let (source, finish) = self.job(direction).ends(other.and_then(T::as_computed));
+            let (source, finish) = self.job(direction).ends(src.and_then(T::as_computed));
             kernel.run(self.backend, &source, data, &finish);
             return Ok(());
         }
-        self.run_in_steps(direction, other, data)
+        self.run_in_steps(direction, src, data)
     }
 
     #[inline(never)]
     fn run_in_steps(
         &self,
         direction: Direction,
-        other: Option<&[T]>,
+        src: Option<&[T]>,
         data: &mut [T],
     ) -> Result<(), Error> {
-        run(&self.job(direction), other, data)
+        run(&self.job(direction), src, data)
     }
 
     /// Transforms whole rows of floats, which cannot fail.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn apply(&self, direction: Direction, other: Option<&[T]>, rows: &mut [T]) {
-        self.run(direction, other, rows).expect("the rows are whole");
+    pub(crate) fn apply(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) {
+        self.run(direction, src, rows).expect("the rows are whole");
     }
 
     /// How rows of `len`, which this plan helps to transform, may be cut up.
@@ -236,7 +236,7 @@ impl<T: Integer> Plan<T> {
 }
 
 /// Runs a job on whole blocks.
-fn run<T: Element>(job: &Job<Wide<T>>, other: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+fn run<T: Element>(job: &Job<Wide<T>>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
     if data.is_empty() {
         return Ok(());
     }
@@ -246,15 +246,15 @@ fn run<T: Element>(job: &Job<Wide<T>>, other: Option<&[T]>, data: &mut [T]) -> R
         check_rows(data.len(), row_len)?;
     }
     if let Some(data) = T::as_computed_mut(data) {
-        return Computed::transform(job, other.and_then(T::as_computed), data);
+        return Computed::transform(job, src.and_then(T::as_computed), data);
     }
-    if T::run_converting(job, other, data) {
+    if T::run_converting(job, src, data) {
         return Ok(());
     }
     let block = job.inner * row_len;
     let pieces = Pieces { backend: job.backend, block, row_len, parallel: job.parallel };
-    pieces.run(other, data, |other, data| {
-        Computed::transform(job, other, data).expect("floats cannot fail");
+    pieces.run(src, data, |src, data| {
+        Computed::transform(job, src, data).expect("floats cannot fail");
     })
 }
 

@@ -22,7 +22,7 @@ impl Pieces<'_> {
     #[inline]
     pub fn run<T: Element>(
         self,
-        other: Option<&[T]>,
+        src: Option<&[T]>,
         data: &mut [T],
         work: impl Fn(Option<&[Wide<T>]>, &mut [Wide<T>]) + Sync,
     ) -> Result<(), Error> {
@@ -33,35 +33,33 @@ impl Pieces<'_> {
             1
         };
         if let Some(data) = T::as_computed_mut(data) {
-            let other = other.and_then(T::as_computed);
+            let src = src.and_then(T::as_computed);
             match tasks {
-                1 => work(other, data),
-                _ => share(tasks, block, other, data, &mut [(); 0], &|other, data, _| {
-                    work(other, data)
-                }),
+                1 => work(src, data),
+                _ => share(tasks, block, src, data, &mut [(); 0], &|src, data, _| work(src, data)),
             }
             return Ok(());
         }
-        let converted = |other: Option<&[T]>, data: &mut [T], buffer: &mut [Wide<T>]| {
+        let converted = |src: Option<&[T]>, data: &mut [T], buffer: &mut [Wide<T>]| {
             let piece = buffer.len();
             for (index, data) in data.chunks_mut(piece).enumerate() {
                 let buffer = &mut buffer[..data.len()];
-                let input = other.map_or(&*data, |other| &other[index * piece..][..data.len()]);
+                let input = src.map_or(&*data, |src| &src[index * piece..][..data.len()]);
                 T::to_computed(backend, input, buffer);
                 work(None, buffer);
                 T::from_computed(backend, buffer, data);
             }
         };
         if block <= scratch::stack_len::<Wide<T>>(row_len) {
-            share(tasks, block, other, data, &mut [(); 0], &|other, data, _| {
+            share(tasks, block, src, data, &mut [(); 0], &|src, data, _| {
                 let piece = scratch::piece_len::<Wide<T>>(block, row_len, data.len());
-                scratch::on_stack(piece, |buffer| converted(other, data, buffer));
+                scratch::on_stack(piece, |buffer| converted(src, data, buffer));
             });
             return Ok(());
         }
         // All of it is taken first, so that no row has changed if there is too little.
         scratch::anywhere(tasks * block, row_len, |buffers| {
-            share(tasks, block, other, data, buffers, &converted);
+            share(tasks, block, src, data, buffers, &converted);
             Ok(())
         })
     }

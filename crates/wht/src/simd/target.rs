@@ -10,8 +10,8 @@ pub trait Target: Groups + Sync + Sized + 'static {
     /// A row of floats up to this size has a kernel of its own, whose strides are constants.
     /// Every user compiles and links those of all levels, so a rare level has 0.
     const SHORT_ROW_BYTES: usize;
-    /// Whether the level is common enough for kernels that only save time.
-    const IS_COMMON: bool = Self::SHORT_ROW_BYTES > 0;
+    /// Whether it has the kernels that only save time. A rare level does without them.
+    const HAS_OPTIONAL_KERNELS: bool = Self::SHORT_ROW_BYTES > 0;
 
     /// The target of a backend that is known to have this type.
     fn of(backend: Backend) -> Self;

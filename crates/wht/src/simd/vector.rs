@@ -25,8 +25,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     const ZIP_BITS: u32;
     const REGISTERS: usize;
     const SPARE_FMA_PORTS: bool;
-    /// See [`Target::IS_COMMON`](super::Target::IS_COMMON).
-    const IS_COMMON: bool;
+    /// See [`Target::HAS_OPTIONAL_KERNELS`](super::Target::HAS_OPTIONAL_KERNELS).
+    const HAS_OPTIONAL_KERNELS: bool;
 
     /// Runs `kernel` with the instruction set enabled.
     fn run(isa: Self::Isa, kernel: impl FnOnce());
@@ -91,7 +91,7 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     const ZIP_BITS: u32 = (ZIP_BYTES / size_of::<T>()).ilog2();
     const REGISTERS: usize = I::SHAPE.registers;
     const SPARE_FMA_PORTS: bool = I::SHAPE.has_spare_fma_ports && T::Real::IS_FLOAT;
-    const IS_COMMON: bool = I::SHAPE.short_row_bytes > 0;
+    const HAS_OPTIONAL_KERNELS: bool = I::SHAPE.short_row_bytes > 0;
 
     #[cfg_attr(optimised, inline(always))]
     fn run(isa: I, kernel: impl FnOnce()) {
@@ -217,7 +217,7 @@ impl<T: Lane> Vector for Single<T> {
     const ZIP_BITS: u32 = 0;
     const REGISTERS: usize = 16;
     const SPARE_FMA_PORTS: bool = false;
-    const IS_COMMON: bool = false;
+    const HAS_OPTIONAL_KERNELS: bool = false;
 
     #[cfg_attr(optimised, inline(always))]
     fn run((): (), kernel: impl FnOnce()) {

@@ -165,13 +165,13 @@ impl<T: Float> KacRotation<T> {
 
     /// The first round's signs and transform.
     #[inline(always)]
-    fn start(&self, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    fn start(&self, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (mixers, block) = (Computed::mixers(&self.transform.backend), self.transform.len);
         let fused = if block >= FUSED_SIGNS_FROM { block } else { 0 };
         let (front_signs, back_signs) = self.signs.split_at(fused / 8);
         for (index, row) in rows.chunks_mut(self.dim).enumerate() {
-            let other = other.map(|other| &other[index * self.dim..][..self.dim]);
-            let (front, back) = other.map(|other| other.split_at(fused)).unzip();
+            let src = src.map(|src| &src[index * self.dim..][..self.dim]);
+            let (front, back) = src.map(|src| src.split_at(fused)).unzip();
             mixers.flip(back, &mut row[fused..], back_signs, None);
             let (signs, front) = if fused > 0 { (Some(front_signs), front) } else { (None, None) };
             self.transform.apply(Forward, signs, front, &mut row[..block]);
@@ -179,7 +179,7 @@ impl<T: Float> KacRotation<T> {
     }
 
     /// Each flip is a part of the sweep beside it.
-    fn rounds(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    fn rounds(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (dim, mixers) = (self.dim, Computed::mixers(&self.transform.backend));
         let has_tail = dim != self.transform.len;
         let quarter = has_tail.then_some(TAIL_SCALE);
@@ -197,7 +197,7 @@ impl<T: Float> KacRotation<T> {
         if direction == Forward {
             for round in 0..ROUNDS {
                 match round {
-                    0 => self.start(other, rows),
+                    0 => self.start(src, rows),
                     _ => self.transform_block(round, rows),
                 }
                 match round + 1 {
@@ -206,7 +206,7 @@ impl<T: Float> KacRotation<T> {
                 }
             }
         } else {
-            other.inspect(|other| rows.copy_from_slice(other));
+            src.inspect(|src| rows.copy_from_slice(src));
             for round in (0..ROUNDS).rev() {
                 match round + 1 {
                     ROUNDS => between(rows, &Flips::Never, None),
@@ -226,24 +226,24 @@ impl<T: Float> RowMap<T> for KacRotation<T> {
         Pieces { backend: &self.transform.backend, block: dim, row_len: dim, parallel }
     }
 
-    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
-        in_groups(self.dim, other, rows, |mut other, rows| {
+    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+        in_groups(self.dim, src, rows, |mut src, rows| {
             let (mixers, scale) = (Computed::mixers(&self.transform.backend), self.transform.scale);
             // The kernels for all rounds have the largest transform that fits a row.
             let is_largest = 2 * self.transform.len > self.dim;
             if direction == Forward
                 && is_largest
-                && mixers.rounds(self.dim, other, rows, self.signs(), scale)
+                && mixers.rounds(self.dim, src, rows, self.signs(), scale)
             {
                 return;
             }
             if self.dim != self.transform.len || self.dim < FUSED_SIGNS_FROM {
-                return self.rounds(direction, other, rows);
+                return self.rounds(direction, src, rows);
             }
             for done in 0..ROUNDS {
                 let round = if direction == Inverse { ROUNDS - 1 - done } else { done };
                 let signs = &self.signs_from(round)[..self.dim / 8];
-                self.transform.apply(direction, Some(signs), other.take(), rows);
+                self.transform.apply(direction, Some(signs), src.take(), rows);
             }
         });
     }

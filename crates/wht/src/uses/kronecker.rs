@@ -156,9 +156,9 @@ impl<T: Float> RowMap<T> for KroneckerPlan<T> {
         self.pairs.pieces(self.len, self.parallel)
     }
 
-    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
-        let pairs = |other: Option<&[_]>, rows: &mut [_]| self.pairs.apply(Forward, other, rows);
-        self.mixes[direction as usize].run(&pairs, other, rows);
+    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+        let pairs = |src: Option<&[_]>, rows: &mut [_]| self.pairs.apply(Forward, src, rows);
+        self.mixes[direction as usize].run(&pairs, src, rows);
     }
 }
 

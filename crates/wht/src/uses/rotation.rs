@@ -107,18 +107,18 @@ impl<T: Float> RowMap<T> for Rotation<T> {
         self.plans[0].pieces(self.dim, self.parallel)
     }
 
-    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (count, block) = (self.plans.len(), self.plans[0].row_len());
-        in_groups(self.dim, other, rows, |mut other, rows| {
+        in_groups(self.dim, src, rows, |mut src, rows| {
             if self.dim > block
-                && let Some(other) = other.take()
+                && let Some(src) = src.take()
             {
-                rows.copy_from_slice(other);
+                rows.copy_from_slice(src);
             }
             for done in 0..count {
                 let step = if direction == Inverse { count - 1 - done } else { done };
                 if self.dim == block {
-                    self.plans[step].apply(direction, other.take(), rows);
+                    self.plans[step].apply(direction, src.take(), rows);
                     continue;
                 }
                 for row in rows.chunks_mut(self.dim) {

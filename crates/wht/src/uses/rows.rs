@@ -11,14 +11,14 @@ use crate::{Error, Float};
 pub(super) trait RowMap<T: Float>: Sync {
     fn pieces(&self) -> Pieces<'_>;
 
-    /// Maps one or more whole rows. `other` is the input, unless that is in `rows`.
-    fn apply(&self, direction: Direction, other: Option<&[Wide<T>]>, rows: &mut [Wide<T>]);
+    /// Maps one or more whole rows. `src` is the input, unless that is in `rows`.
+    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]);
 
     #[inline]
-    fn run(&self, direction: Direction, other: Option<&[T]>, rows: &mut [T]) -> Result<(), Error> {
+    fn run(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) -> Result<(), Error> {
         let pieces = self.pieces();
-        if let Some(other) = other {
-            check_len("the destination", rows.len(), other.len())?;
+        if let Some(src) = src {
+            check_len("the destination", rows.len(), src.len())?;
         }
         // One row, which is the usual call, needs no division.
         if rows.len() != pieces.block {
@@ -27,7 +27,7 @@ pub(super) trait RowMap<T: Float>: Sync {
         if rows.is_empty() {
             return Ok(());
         }
-        pieces.run(other, rows, |other, rows| self.apply(direction, other, rows))
+        pieces.run(src, rows, |src, rows| self.apply(direction, src, rows))
     }
 }
 
@@ -36,15 +36,15 @@ pub(super) trait RowMap<T: Float>: Sync {
 #[inline]
 pub(super) fn in_groups<C>(
     len: usize,
-    other: Option<&[C]>,
+    src: Option<&[C]>,
     rows: &mut [C],
     mut work: impl FnMut(Option<&[C]>, &mut [C]),
 ) {
     if rows.len() == len {
-        return work(other, rows);
+        return work(src, rows);
     }
     let group = len * (crate::tuning::ROW_GROUP_BYTES / size_of::<C>() / len).max(1);
     for (index, rows) in rows.chunks_mut(group).enumerate() {
-        work(other.map(|other| &other[index * group..][..rows.len()]), rows);
+        work(src.map(|src| &src[index * group..][..rows.len()]), rows);
     }
 }

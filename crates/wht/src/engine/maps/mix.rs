@@ -21,13 +21,13 @@ use crate::{Error, scratch};
 pub trait Mixers<T: Lane>: Sync {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]);
-    fn flip(&self, other: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>);
+    fn flip(&self, src: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>);
     fn butterflies(&self, row: &mut [T], flips: &Flips, scale: Option<f64>);
     /// All rounds on each row of `len`, if it is short enough. Says whether it was.
     fn rounds(
         &self,
         len: usize,
-        other: Option<&[T]>,
+        src: Option<&[T]>,
         rows: &mut [T],
         signs: &[u8],
         scale: T::Real,
@@ -56,15 +56,15 @@ impl<A: Target, T: Lane> Mixers<T> for A {
         for_floats!(combine::run::<A::Vector<T>>(self.isa(), sums, from, to));
     }
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]) {
-        if const { A::IS_COMMON } {
+        if const { A::HAS_OPTIONAL_KERNELS } {
             for_floats!(pick::run::<A::Vector<T>>(self.isa(), picks, scale, from, to));
         } else {
             unreachable!("only the common levels have any shuffle");
         }
     }
-    fn flip(&self, other: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>) {
+    fn flip(&self, src: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>) {
         let scale = scale.map(Real::from_f64);
-        for_floats!(kac::flip::<A::Vector<T>>(self.isa(), other, row, signs, scale));
+        for_floats!(kac::flip::<A::Vector<T>>(self.isa(), src, row, signs, scale));
     }
     fn butterflies(&self, row: &mut [T], flips: &Flips, scale: Option<f64>) {
         let scale = scale.map(Real::from_f64);
@@ -73,16 +73,16 @@ impl<A: Target, T: Lane> Mixers<T> for A {
     fn rounds(
         &self,
         len: usize,
-        other: Option<&[T]>,
+        src: Option<&[T]>,
         rows: &mut [T],
         signs: &[u8],
         scale: T::Real,
     ) -> bool {
-        let fits = A::IS_COMMON && kac::has_rounds::<A::Vector<T>>(len);
-        if const { A::IS_COMMON } && fits {
+        let fits = A::HAS_OPTIONAL_KERNELS && kac::has_rounds::<A::Vector<T>>(len);
+        if const { A::HAS_OPTIONAL_KERNELS } && fits {
             for (index, row) in rows.chunks_mut(len).enumerate() {
-                let other = other.map(|other| &other[index * len..]);
-                for_floats!(kac::rounds::<A::Vector<T>>(self.isa(), other, row, signs, scale));
+                let src = src.map(|src| &src[index * len..]);
+                for_floats!(kac::rounds::<A::Vector<T>>(self.isa(), src, row, signs, scale));
             }
         }
         fits
@@ -136,7 +136,7 @@ impl<T: Computed> Mix<T> {
         let geometry = T::geometry(&backend);
         let (block, lanes) = (len / order, 1 << geometry.lane_bits);
         let bytes = if len <= SMALL_ROW_LEN { 2 * SMALL_SCRATCH_BYTES } else { SCRATCH_BYTES };
-        let can_pick = geometry.is_common
+        let can_pick = geometry.has_optional_kernels
             && matches!(lanes / block, 2 | 4)
             && len.is_multiple_of(lanes)
             && pick::ROWS * len * size_of::<T>() <= bytes;
@@ -168,7 +168,7 @@ impl<T: Computed> Mix<T> {
         })
     }
 
-    pub fn run(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
+    pub fn run(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
         let is_batch = rows.len() > self.order * self.block;
         // A shuffle for each term only beats a full strip on the widest vectors.
         let prefers_strips = self.together >= self.lanes
@@ -177,13 +177,13 @@ impl<T: Computed> Mix<T> {
         if let Some(picks) = self.picks.as_ref().filter(|_| !prefers_strips) {
             let mixers = T::mixers(&self.backend);
             let mix = |from: &[T], to: &mut [T]| mixers.pick(picks, self.scale, from, to);
-            through_buffer(pick::ROWS * self.order * self.block, pairs, other, rows, mix);
+            through_buffer(pick::ROWS * self.order * self.block, pairs, src, rows, mix);
         } else if self.block < self.lanes || is_batch && self.together > 0 {
-            self.across_rows(pairs, other, rows);
+            self.across_rows(pairs, src, rows);
         } else if self.width == self.block {
-            self.whole_rows(pairs, other, rows);
+            self.whole_rows(pairs, src, rows);
         } else {
-            self.in_strips(pairs, other, rows);
+            self.in_strips(pairs, src, rows);
         }
     }
 
@@ -193,22 +193,22 @@ impl<T: Computed> Mix<T> {
         T::mixers(&self.backend).combine(&sums, from, to);
     }
 
-    fn whole_rows(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
+    fn whole_rows(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
         let len = self.order * self.block;
         let piece = len
             * ((SMALL_SCRATCH_BYTES / size_of::<T>()) >> len.next_power_of_two().ilog2()).max(1);
-        through_buffer(piece, pairs, other, rows, |from, to| {
+        through_buffer(piece, pairs, src, rows, |from, to| {
             for at in (0..from.len()).step_by(len) {
                 self.combine(self.block, self.block, &from[at..][..len], &mut to[at..]);
             }
         });
     }
 
-    fn in_strips(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
+    fn in_strips(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
         let Self { order, block, width, .. } = *self;
         scratch::on_stack(order * width, |strip| {
             for (index, row) in rows.chunks_exact_mut(order * block).enumerate() {
-                pairs(other.map(|other| &other[index * row.len()..][..row.len()]), row);
+                pairs(src.map(|src| &src[index * row.len()..][..row.len()]), row);
                 for at in (0..block).step_by(width) {
                     for (run, block) in strip.chunks_exact_mut(width).zip(row.chunks(block)) {
                         run.copy_from_slice(&block[at..][..width]);
@@ -220,7 +220,7 @@ impl<T: Computed> Mix<T> {
     }
 
     /// For blocks that are too short to keep the adders busy.
-    fn across_rows(&self, pairs: Pairs<T>, other: Option<&[T]>, rows: &mut [T]) {
+    fn across_rows(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
         let Self { order, block, lanes, .. } = *self;
         let width = (rows.len() / order).next_power_of_two().clamp(lanes, self.together);
         let [gather, scatter] = match block * size_of::<T>() {
@@ -235,7 +235,7 @@ impl<T: Computed> Mix<T> {
         let piece = group * (L1_BLOCK_BYTES / size_of::<T>() / group).max(1);
         for (index, rows) in rows.chunks_mut(piece).enumerate() {
             // This comes before the buffer, as both together would not fit a small stack.
-            pairs(other.map(|other| &other[index * piece..][..rows.len()]), rows);
+            pairs(src.map(|src| &src[index * piece..][..rows.len()]), rows);
             scratch::on_stack(2 * group, |buffers: &mut [T]| {
                 let (inputs, outputs) = buffers.split_at_mut(group);
                 for rows in rows.chunks_mut(group) {
@@ -253,17 +253,14 @@ impl<T: Computed> Mix<T> {
 fn through_buffer<T: Lane>(
     piece: usize,
     pairs: Pairs<T>,
-    other: Option<&[T]>,
+    src: Option<&[T]>,
     rows: &mut [T],
     mix: impl Fn(&[T], &mut [T]),
 ) {
     scratch::on_stack(piece.min(rows.len()), |buffer| {
         for (index, rows) in rows.chunks_mut(piece).enumerate() {
             let buffer = &mut buffer[..rows.len()];
-            pairs(
-                Some(other.map_or(&*rows, |other| &other[index * piece..][..rows.len()])),
-                buffer,
-            );
+            pairs(Some(src.map_or(&*rows, |src| &src[index * piece..][..rows.len()])), buffer);
             mix(buffer, rows);
         }
     });

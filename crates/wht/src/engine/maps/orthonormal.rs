@@ -32,19 +32,19 @@ impl<C: Computed> Orthonormal<C> {
         &self,
         direction: Direction,
         signs: Option<&[u8]>,
-        other: Option<&[C]>,
+        src: Option<&[C]>,
         rows: &mut [C],
     ) {
         let signs = signs.map(Signs::new);
         let can_flip =
             |kernel: &ShortKernel<C>| kernel.fuses_signs || direction == Direction::Forward;
         let Some(kernel) = self.kernel.filter(can_flip) else {
-            return self.in_steps(direction, signs, other, rows);
+            return self.in_steps(direction, signs, src, rows);
         };
         let [before, after] = [Direction::Forward, Direction::Inverse]
             .map(|when| signs.filter(|_| when == direction));
         let finish = Finish { scale: Some(self.scale), signs: after };
-        kernel.run(self.backend, &Source { other, signs: before }, rows, &finish);
+        kernel.run(self.backend, &Source { src, signs: before }, rows, &finish);
     }
 
     #[inline(never)]
@@ -52,11 +52,11 @@ impl<C: Computed> Orthonormal<C> {
         &self,
         direction: Direction,
         signs: Option<Signs>,
-        other: Option<&[C]>,
+        src: Option<&[C]>,
         rows: &mut [C],
     ) {
         let order = RowOrder::new(Ordering::Hadamard, self.len).expect("a power of two");
         let job = Job::new(&self.backend, &order, direction, Arithmetic::Scaled(self.scale));
-        C::transform(&Job { signs, ..job }, other, rows).expect("floats cannot fail");
+        C::transform(&Job { signs, ..job }, src, rows).expect("floats cannot fail");
     }
 }

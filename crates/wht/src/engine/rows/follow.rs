@@ -10,17 +10,17 @@ use crate::simd::{Backend, Lane};
 use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES, SMALL_ROW_LEN};
 
 impl<T: Lane> Engine<'_, T> {
-    /// Runs a job whose arithmetic cannot fail. `other` is the input, unless that is in `data`.
-    pub(super) fn transform(&self, job: &Job<T>, other: Option<&[T]>, data: &mut [T]) {
+    /// Runs a job whose arithmetic cannot fail. `src` is the input, unless that is in `data`.
+    pub(super) fn transform(&self, job: &Job<T>, src: Option<&[T]>, data: &mut [T]) {
         let (bits, inner) = (job.order.bits(), job.inner);
         if let Some(narrower) = self.narrower_for(job) {
-            return Engine::new(&narrower, self.parallel).transform(job, other, data);
+            return Engine::new(&narrower, self.parallel).transform(job, src, data);
         }
         let unfilled = if inner == 1 { data.len() % (1 << self.geometry.lane_bits) } else { 0 };
         let (body, rest) = data.split_at_mut(data.len() - unfilled);
         if !rest.is_empty() {
-            let other = other.map(|other| &other[body.len()..]);
-            Self::scalar().transform(&Job { recipe: None, ..*job }, other, rest);
+            let src = src.map(|src| &src[body.len()..]);
+            Self::scalar().transform(&Job { recipe: None, ..*job }, src, rest);
         }
         if body.is_empty() {
             return;
@@ -34,7 +34,7 @@ impl<T: Lane> Engine<'_, T> {
                 &fresh
             }
         };
-        let (source, finish) = job.ends(other);
+        let (source, finish) = job.ends(src);
         let (steps, last) = (recipe.steps(), recipe.steps().last().map(|step| step.kind));
         let fuses_source = inner == 1 && !recipe.octaves_first;
         let fuses_signs = inner == 1 && self.geometry.fuses_signs && last != Some(Kind::Gather);
@@ -44,7 +44,7 @@ impl<T: Lane> Engine<'_, T> {
         }
         self.blocks(body, inner << bits, &source, &finish, |source, blocks, finish| {
             if !fuses_source {
-                copy(source.other, blocks);
+                copy(source.src, blocks);
                 self.flip(source.signs, blocks, inner);
             }
             if recipe.octaves_first {
@@ -125,8 +125,8 @@ impl<T: Lane> Follower<'_, T> {
         let piece = block.max(most.min(row_len));
         scratch::on_stack(piece, |buffer| {
             for (index, parts) in data.chunks_exact_mut(piece).enumerate() {
-                let Source { other, signs } = source.skip(index * piece);
-                let source = Source { other: Some(other.unwrap_or(parts)), signs };
+                let Source { src, signs } = source.skip(index * piece);
+                let source = Source { src: Some(src.unwrap_or(parts)), signs };
                 self.follow(earlier, &source, buffer, &self.unfinished);
                 self.engine.kernels.scatter(self.recipe.crossed, block, buffer, parts);
             }
@@ -160,7 +160,7 @@ impl<T: Lane> Follower<'_, T> {
                     kernel.run(engine.backend, &source.skip(index * block), part, finish);
                 }
             } else {
-                copy(source.other, data);
+                copy(source.src, data);
                 engine.flip(source.signs, data, 1);
                 kernel.run(engine.backend, &Source::default(), data, finish);
             }
@@ -215,8 +215,8 @@ impl<T: Lane> Follower<'_, T> {
     }
 }
 
-pub fn copy<T: Copy>(other: Option<&[T]>, data: &mut [T]) {
-    if let Some(other) = other {
-        data.copy_from_slice(&other[..data.len()]);
+pub fn copy<T: Copy>(src: Option<&[T]>, data: &mut [T]) {
+    if let Some(src) = src {
+        data.copy_from_slice(&src[..data.len()]);
     }
 }

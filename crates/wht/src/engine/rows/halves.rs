@@ -16,11 +16,7 @@ use crate::tuning::SMALL_SCRATCH_BYTES;
 type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
 
 /// Runs a job on whole rows if it has such a kernel, and says whether it did.
-pub fn transform_halves<F: Format>(
-    job: &Job<f32>,
-    other: Option<&[u16]>,
-    rows: &mut [u16],
-) -> bool {
+pub fn transform_halves<F: Format>(job: &Job<f32>, src: Option<&[u16]>, rows: &mut [u16]) -> bool {
     let (backend, len) = (job.backend, job.order.size());
     let kernel = job
         .short_order()
@@ -29,13 +25,13 @@ pub fn transform_halves<F: Format>(
     let (Source { signs, .. }, finish) = job.ends(None);
     let is_leaf = job.order.bits() <= f32::geometry(backend).leaf_bits();
     let tasks = if job.parallel { task_count(2 * size_of_val(rows), rows.len() / len) } else { 1 };
-    share(tasks, len, other, rows, &mut [(); 0], &|other, rows, _| {
+    share(tasks, len, src, rows, &mut [(); 0], &|src, rows, _| {
         if is_leaf {
-            return kernel(*backend, &Source { other, signs }, rows, &mut [], &finish);
+            return kernel(*backend, &Source { src, signs }, rows, &mut [], &finish);
         }
         let group = len.max(SMALL_SCRATCH_BYTES / size_of::<f32>()).min(rows.len());
         scratch::on_stack(group, |buffer| {
-            kernel(*backend, &Source { other, signs }, rows, buffer, &finish);
+            kernel(*backend, &Source { src, signs }, rows, buffer, &finish);
         });
     });
     true
@@ -66,7 +62,10 @@ impl<A: Target, F: Format> HalfKernels<F> for A {
 const fn exists<A: Target>(order: Order, bits: u32) -> bool {
     let geometry = Geometry::of::<A, f32>();
     let is_wide = bits > geometry.lane_bits && bits >= GROUP.ilog2();
-    geometry.is_common && order != CROSSED && is_wide && has_kernel(order, bits, geometry)
+    geometry.has_optional_kernels
+        && order != CROSSED
+        && is_wide
+        && has_kernel(order, bits, geometry)
 }
 
 fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
@@ -76,7 +75,7 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
     buffer: &mut [f32],
     finish: &Finish<f32>,
 ) {
-    let (target, mut others) = (&A::of(backend), source.other);
+    let (target, mut srcs) = (&A::of(backend), source.src);
     let isa = target.isa::<f32>();
     A::Vector::<f32>::run(
         isa,
@@ -91,7 +90,7 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
                         A::Vector::<f32>::LANES * $vectors == 1 << BITS
                             && BITS <= Geometry::of::<A, f32>().leaf_bits()
                     } {
-                        let source = &Source { other: others, signs };
+                        let source = &Source { src: srcs, signs };
                         return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
                     }
                 )*};
@@ -103,10 +102,10 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
                     while data.len() >> BITS > 0 {
                         let len =
                             Short::<A, f32, ORDER, BITS>::group_len(data.len().min(buffer.len()));
-                        let (rows, other);
+                        let (rows, src);
                         (rows, data) = core::mem::take(&mut data).split_at_mut(len);
-                        (other, others) = others.map(|others| others.split_at(len)).unzip();
-                        let (from, buffer) = (other.unwrap_or(rows), &mut buffer[..len]);
+                        (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
+                        let (from, buffer) = (src.unwrap_or(rows), &mut buffer[..len]);
                         let input = Widening::<A, F>::new(target, &from[..len], signs);
                         Short::<A, f32, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
                         Short::<A, f32, ORDER, BITS>::last(

@@ -40,7 +40,7 @@ impl<T: Lane> Engine<'_, T> {
     /// Bit reversal of each `2^bits` runs of `inner` elements.
     pub(super) fn reverse(&self, bits: u32, inner: usize, data: &mut [T]) {
         match bits.checked_sub(2 * self.geometry.lane_bits) {
-            Some(vector_bits) if inner == 1 && self.geometry.is_common => {
+            Some(vector_bits) if inner == 1 && self.geometry.has_optional_kernels => {
                 let (part, none) = (1 << (bits - self.geometry.lane_bits), Finish::default());
                 self.blocks(data, part, &Source::default(), &none, |_, parts, _| {
                     self.kernels.exchange(Reversal::Plain, vector_bits, parts);

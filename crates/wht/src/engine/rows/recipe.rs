@@ -141,7 +141,7 @@ impl Recipe {
         let middle = bits.saturating_sub(2 * inside);
         let part_bytes = (lanes << geometry.size_bits) << middle.min(16);
         let has_tiles = order != HADAMARD
-            && geometry.is_common
+            && geometry.has_optional_kernels
             && inner.is_power_of_two()
             && (1..=FAR_PASS_BITS).contains(&inside)
             && middle > SCATTER_STAGES
@@ -298,7 +298,9 @@ const fn top_pass(left: u32, block_bits: u32, geometry: Geometry) -> (Kind, u32)
     let (kind, stages) = match left {
         _ if block_bits >= FAR_BLOCK_BYTES.ilog2() => (Kind::TwoPasses, 2 * FAR_PASS_BITS),
         _ if block_bits > L1_BLOCK_BYTES.ilog2() => (Kind::Pass, FAR_PASS_BITS),
-        ..=MAX_RADIX_BITS if geometry.is_common || left < MAX_RADIX_BITS => (Kind::Pass, left),
+        ..=MAX_RADIX_BITS if geometry.has_optional_kernels || left < MAX_RADIX_BITS => {
+            (Kind::Pass, left)
+        }
         // Two even passes are faster than a full one and a pass with one stage.
         _ if left == radix_bits + 1 => (Kind::Pass, left.div_ceil(2)),
         _ => (Kind::Pass, radix_bits),

@@ -30,7 +30,7 @@ pub type PlainKernel<T> = fn(Backend, &mut [T]);
 type KernelWithOptions<T> = fn(Backend, &mut [T], Option<<T as Lane>::Real>, Option<&Extras<T>>);
 
 struct Extras<'a, T> {
-    other: Option<&'a [T]>,
+    src: Option<&'a [T]>,
     /// The bytes of the signs before the transform, and after it.
     signs: [Option<&'a [u8]>; 2],
 }
@@ -39,19 +39,14 @@ impl<T: Lane> ShortKernel<T> {
     /// The signs must be the same for each of the kernel's rows.
     #[cfg_attr(optimised, inline(always))]
     pub fn run(self, backend: Backend, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
-        if source.other.is_none() && source.signs.is_none() && finish.signs.is_none() {
+        if source.src.is_none() && source.signs.is_none() && finish.signs.is_none() {
             return match finish.scale {
                 None => (self.plain)(backend, data),
                 scale => (self.with_options)(backend, data, scale, None),
             };
         }
         let signs = [source.signs.map(Signs::upcoming), finish.signs.map(Signs::upcoming)];
-        (self.with_options)(
-            backend,
-            data,
-            finish.scale,
-            Some(&Extras { other: source.other, signs }),
-        );
+        (self.with_options)(backend, data, finish.scale, Some(&Extras { src: source.src, signs }));
     }
 }
 
@@ -139,7 +134,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     };
     /// The other orders are only the start of a longer row.
     const CAN_END: bool = matches!(ORDER, HADAMARD | PALEY | SEQUENCY);
-    const IS_LEAN: bool = A::IS_COMMON
+    const IS_LEAN: bool = A::HAS_OPTIONAL_KERNELS
         && T::Real::IS_FLOAT
         && Self::CAN_END
         && BITS > 0
@@ -178,7 +173,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
             return Self::in_place(backend, data, move || Some(scale));
         }
         let isa = A::of(backend).isa::<T>();
-        let extras = extras.unwrap_or(&Extras { other: None, signs: [None; 2] });
+        let extras = extras.unwrap_or(&Extras { src: None, signs: [None; 2] });
         A::Vector::<T>::run(
             isa,
             #[cfg_attr(optimised, inline(always))]
@@ -188,10 +183,10 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
                     .signs
                     .map(|bytes| Some(Signs::of_row(bytes?, 1 << BITS.max(Self::LANE_BITS))));
                 let (scale, after) = if Self::CAN_END { (scale, after) } else { (None, None) };
-                let other = extras.other.map(|other| &other[..data.len()]);
+                let src = extras.src.map(|src| &src[..data.len()]);
                 Self::all(
                     isa,
-                    &Source { other, signs: before },
+                    &Source { src, signs: before },
                     data,
                     &Finish { scale, signs: after },
                 );
@@ -207,13 +202,13 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
             Self::with_buffer(
                 #[cfg_attr(optimised, inline(always))]
                 |buffer| {
-                    let mut others = source.other;
+                    let mut srcs = source.src;
                     while data.len() >> BITS > 0 {
                         let len = Self::group_len(data.len());
-                        let (rows, other);
+                        let (rows, src);
                         (rows, data) = core::mem::take(&mut data).split_at_mut(len);
-                        (other, others) = others.map(|others| others.split_at(len)).unzip();
-                        Self::all_but_last(isa, &Source { other, ..*source }, rows, buffer);
+                        (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
+                        Self::all_but_last(isa, &Source { src, ..*source }, rows, buffer);
                         Self::last(isa, Blocks(rows), finish);
                     }
                 },

@@ -14,7 +14,7 @@ const AVX2_F32: Geometry = Geometry {
     lane_bits: 3,
     radix_bits: 3,
     short_bits: 12,
-    is_common: true,
+    has_optional_kernels: true,
     fuses_signs: true,
 };
 const AVX2_I16: Geometry = Geometry {
@@ -22,7 +22,7 @@ const AVX2_I16: Geometry = Geometry {
     lane_bits: 4,
     radix_bits: 3,
     short_bits: 10,
-    is_common: true,
+    has_optional_kernels: true,
     fuses_signs: false,
 };
 

@@ -73,7 +73,7 @@ fn negate<V: Vector>(isa: V::Isa, vectors: &mut [V], signs: &[u8], position: usi
 }
 
 struct Flip<'a, T: Lane> {
-    other: Option<&'a [T]>,
+    src: Option<&'a [T]>,
     row: &'a mut [T],
     signs: &'a [u8],
     scale: Option<T::Real>,
@@ -86,17 +86,17 @@ impl<T: Lane> Sweep<T> for Flip<'_, T> {
     }
     #[cfg_attr(optimised, inline(always))]
     fn at<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, at: usize) {
-        let mut vectors: [V; R] = load(isa, self.other.unwrap_or(self.row), at);
+        let mut vectors: [V; R] = load(isa, self.src.unwrap_or(self.row), at);
         negate(isa, &mut vectors, self.signs, at);
         store(isa, vectors, self.scale, self.row, at);
     }
 }
 
-/// Negates, and then scales. `other` is the input, unless that is in `row`.
+/// Negates, and then scales. `src` is the input, unless that is in `row`.
 #[cfg_attr(optimised, inline(always))]
 pub fn flip<V: Vector>(
     isa: V::Isa,
-    other: Option<&[V::Lane]>,
+    src: Option<&[V::Lane]>,
     row: &mut [V::Lane],
     signs: &[u8],
     scale: Option<<V::Lane as Lane>::Real>,
@@ -104,7 +104,7 @@ pub fn flip<V: Vector>(
     V::run(
         isa,
         #[cfg_attr(optimised, inline(always))]
-        move || Flip { other, row, signs, scale }.all::<V>(isa),
+        move || Flip { src, row, signs, scale }.all::<V>(isa),
     );
 }
 
@@ -170,7 +170,7 @@ pub fn has_rounds<V: Vector>(len: usize) -> bool {
 /// the last, so it pays to keep the row out of memory.
 pub fn rounds<V: Vector>(
     isa: V::Isa,
-    other: Option<&[V::Lane]>,
+    src: Option<&[V::Lane]>,
     row: &mut [V::Lane],
     signs: &[u8],
     scale: <V::Lane as Lane>::Real,
@@ -184,13 +184,13 @@ pub fn rounds<V: Vector>(
         24 if const { size_of::<V::Lane>() == 4 } => in_registers::<V, 24, 16>,
         _ => unreachable!("the row has no kernel"),
     };
-    kernel(isa, other, row, signs, scale);
+    kernel(isa, src, row, signs, scale);
 }
 
 /// A row of `R` vectors, of which a round transforms `BLOCK`.
 fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
     isa: V::Isa,
-    other: Option<&[V::Lane]>,
+    src: Option<&[V::Lane]>,
     row: &mut [V::Lane],
     signs: &[u8],
     scale: <V::Lane as Lane>::Real,
@@ -201,7 +201,7 @@ fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
         move || {
             network::align_spills::<V, R>();
             let (run, scale) = ((R * V::LANES).div_ceil(8), V::splat(isa, scale));
-            let mut vectors: [V; R] = load(isa, other.unwrap_or(row), 0);
+            let mut vectors: [V; R] = load(isa, src.unwrap_or(row), 0);
             for runs in signs.chunks_exact(if R == BLOCK { run } else { 2 * run }) {
                 round::<V, R, BLOCK>(isa, &mut vectors, 0, &runs[..run], scale);
                 if const { R > BLOCK } {

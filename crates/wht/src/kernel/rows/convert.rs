@@ -198,7 +198,7 @@ pub fn leaves<A: Target, F: Format, const R: usize, const ORDER: Order>(
 ) {
     let (isa, lanes) = (target.isa::<f32>(), A::Vector::<f32>::LANES);
     for (index, row) in data.chunks_exact_mut(R * lanes).enumerate() {
-        let from = source.other.map_or(&*row, |other| &other[index * row.len()..][..row.len()]);
+        let from = source.src.map_or(&*row, |src| &src[index * row.len()..][..row.len()]);
         let mut vectors: [A::Vector<f32>; R] =
             Widening::<A, F>::new(target, from, source.signs).load(isa, &[], 0);
         leaf::transform::<_, 0, R, ORDER>(isa, &mut vectors);
