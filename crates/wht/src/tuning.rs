@@ -1,4 +1,10 @@
 //! Every size that was chosen for speed, with its reason. None of them changes a result.
+//! Those that differ between instruction sets are in `simd/shape.rs`.
+
+#![cfg_attr(
+    not(all(feature = "alloc", feature = "ndarray")),
+    expect(dead_code, reason = "some are for those")
+)]
 
 pub const CACHE_LINE_BYTES: usize = 64;
 
@@ -75,3 +81,35 @@ pub const RUN_BITS: u32 = 4;
 
 /// The least work for a thread. Waking one takes about as long as transforming half of this.
 pub const TASK_BYTES: usize = 256 << 10;
+
+/// Rows beyond these count for nothing when a block is cut across for threads. Short ranges of many
+/// rows would leave the prefetcher no time to start.
+pub const SPLIT_ROWS: usize = 16;
+
+/// Integers are seldom transformed a row a call, and have short kernels only up to this fraction of
+/// the size that floats do. Those beyond a leaf make such a call 1.2 to 2.7 times as fast.
+pub const INTEGER_SHORT_ROW_DIVISOR: usize = 8;
+
+/// The `log2` of the rows of columns in a vector for which tiles beat a reversal of their own.
+pub const COLUMN_TILE_BITS: core::ops::RangeInclusive<u32> = 2..=3;
+
+/// Up to so many columns, a linear ordering permutes them as one row.
+pub const GATHERED_COLUMNS: usize = 16;
+
+/// Lines of this size or more are asked for ahead of time.
+pub const PREFETCHED_LINE_BYTES: usize = 8 * PREFETCH_BYTES;
+
+/// To unroll or inline the bit reversal of larger places would only be more code.
+pub const SMALL_PLACE_BYTES: usize = 16;
+
+/// The rows of a Kronecker length that share the lookup of a shuffle, and hide each other's latency.
+pub const PICKED_ROWS: usize = 4;
+
+/// Its short blocks stand side by side in strips of up to so many vectors, which fill the adders.
+pub const STRIP_VECTORS: usize = 8;
+
+/// The elements of a view with gaps that are converted together, which is a group of half floats.
+pub const GAPPED_RUN: usize = 16;
+
+/// The least columns of half floats that go through a buffer together, to convert whole vectors.
+pub const HALF_STRIP_COLUMNS: usize = 128;

@@ -15,6 +15,9 @@ fn sources(path: &Path) -> String {
 fn no_folder_imports_from_one_above() {
     for (depth, layer) in LAYERS.into_iter().enumerate() {
         let text = sources(&Path::new("../crates/wht/src").join(layer));
+        let passes_on =
+            |line: &&str| line.trim().starts_with("pub") && line.contains(" use crate::");
+        assert_eq!(text.lines().find(passes_on), None, "{layer} re-exports from another folder");
         // What is built on plans knows nothing of kernels or vectors either.
         let too_low = if layer == "uses" { &LAYERS[3..] } else { &[] };
         for other in LAYERS[..depth].iter().chain(too_low) {

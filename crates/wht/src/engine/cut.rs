@@ -1,39 +1,38 @@
-//! Cuts work into independent pieces, and shares them out when the plan is parallel.
+//! Cuts data up: [`pieces`] in turn, [`Engine::blocks`] for the cache, [`Engine::column_ranges`]
+//! across a block, and [`share`] for threads that each need a buffer.
 
 use super::Engine;
 use crate::kernel::{Finish, Line, Source};
 use crate::simd::Lane;
-use crate::tuning::{L1_BLOCK_BYTES, TASK_BYTES};
+use crate::tuning::{L1_BLOCK_BYTES, SPLIT_ROWS, TASK_BYTES};
 
 /// The most rows that [`Engine::column_ranges`] cuts a block into.
 const MAX_ROWS: usize = 64;
 
+/// Cuts `data`, and its input if that is elsewhere, into pieces of up to `len`.
+#[inline(always)]
+pub fn pieces<'a, T, S>(
+    src: Option<&'a [S]>,
+    data: &'a mut [T],
+    len: usize,
+) -> impl Iterator<Item = (Option<&'a [S]>, &'a mut [T])> {
+    let with_input = move |(index, piece): (usize, &'a mut [T])| {
+        (src.map(|src| &src[index * len..][..piece.len()]), piece)
+    };
+    data.chunks_mut(len).enumerate().map(with_input)
+}
+
+/// Work on a piece, given with its offset.
+type Work<'a, T> = dyn Fn(usize, &mut [T]) + Sync + 'a;
+
 #[inline(never)]
-fn in_turn<T>(at: usize, data: &mut [T], piece: usize, work: &(dyn Fn(usize, &mut [T]) + Sync)) {
-    for (index, data) in data.chunks_mut(piece).enumerate() {
-        work(at + index * piece, data);
-    }
+fn in_turn<T>(at: usize, data: &mut [T], piece: usize, work: &Work<T>) {
+    data.chunks_mut(piece).enumerate().for_each(|(index, data)| work(at + index * piece, data));
 }
 
 impl<T: Lane> Engine<'_, T> {
     pub(super) fn is_worth_splitting(&self, len: usize) -> bool {
         self.parallel && len * size_of::<T>() >= 2 * TASK_BYTES && threads() > 1
-    }
-
-    /// [`Engine::blocks`] for work that does not mind how large its piece is.
-    #[inline(always)]
-    pub(super) fn shared(
-        &self,
-        data: &mut [T],
-        len: usize,
-        source: &Source<T>,
-        finish: &Finish<T>,
-        work: impl Fn(&Source<T>, &mut [T], &Finish<T>) + Sync,
-    ) {
-        match self.is_worth_splitting(data.len()) {
-            true => self.blocks(data, len, source, finish, work),
-            false => work(source, data, finish),
-        }
     }
 
     /// Calls `work` on each piece of `data`, with its own source and finish. A piece is one unit of
@@ -54,24 +53,18 @@ impl<T: Lane> Engine<'_, T> {
         let work = &|at, piece: &mut [T]| work(&source.skip(at), piece, &finish.skip(at));
         // Calls nest once for each step of a recipe, and the frame that can split is large.
         match self.is_worth_splitting(data.len()) {
-            true => self.pieces(0, data, piece, work),
+            true => self.in_halves(0, data, piece, work),
             false => in_turn(0, data, piece, work),
         }
     }
 
-    fn pieces(
-        &self,
-        at: usize,
-        data: &mut [T],
-        piece: usize,
-        work: &(dyn Fn(usize, &mut [T]) + Sync),
-    ) {
+    fn in_halves(&self, at: usize, data: &mut [T], piece: usize, work: &Work<T>) {
         if self.is_worth_splitting(data.len()) && data.len() > piece {
             let half = data.len().div_ceil(piece) / 2 * piece;
             let (front, back) = data.split_at_mut(half);
             join(
-                || self.pieces(at, front, piece, work),
-                || self.pieces(at + half, back, piece, work),
+                || self.in_halves(at, front, piece, work),
+                || self.in_halves(at + half, back, piece, work),
             );
             return;
         }
@@ -103,8 +96,7 @@ impl<T: Lane> Engine<'_, T> {
         granule: usize,
         work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        // Short ranges of many rows would leave the prefetcher no time to start.
-        if self.is_worth_splitting(rows[0].len() * rows.len().min(16)) {
+        if self.is_worth_splitting(rows[0].len() * rows.len().min(SPLIT_ROWS)) {
             let half = (rows[0].len() / 2).next_multiple_of(granule);
             let mut backs = [const { Line::EMPTY }; MAX_ROWS];
             let backs = &mut backs[..rows.len()];

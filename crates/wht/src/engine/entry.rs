@@ -4,74 +4,99 @@
 //! call it. So a type costs nothing here unless it is prebuilt. For the same reason, any function
 //! of this crate that transforms one particular type must be `#[inline]`.
 
-use super::{Engine, Job, Library, ShortKernel, exact};
+use super::columns::with_layout;
+#[cfg(feature = "alloc")]
+use super::maps::{kac::KacKernels, mix::MixKernels};
+use super::rows::{RowKernels, Rows, ShortKernel};
+use super::{Job, Layout, exact};
 use crate::Error;
 use crate::kernel::Geometry;
 use crate::kernel::network::Order;
 use crate::simd::{Backend, Lane, MAX_LANES};
 
-/// A type that the engine computes in.
+/// A type that the engine computes in. A program links only the entries that it calls.
 pub trait Computed: Lane {
     fn geometry(backend: &Backend) -> Geometry;
     /// The kernel that does a whole row of `2^bits`, if there is one. It takes any multiple
     /// of `len` elements.
     fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>>;
-    /// Runs a job on whole blocks. `src` is the input, unless that is in `data`.
-    fn transform(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
+    /// Runs a job on whole rows. `src` is the input, unless that is in `data`.
+    fn rows(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
+    /// Runs a job on whole blocks of `count` columns.
+    fn columns(job: &Job<Self>, count: usize, data: &mut [Self]) -> Result<(), Error>;
     /// Runs a job that cannot fail down the columns of lines of one length, which lie anywhere.
     #[cfg(feature = "ndarray")]
-    fn transform_lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]);
-    /// The kernels of the rotations and of Kronecker lengths. They are apart from the others, so
-    /// that a program without those does not link them.
+    fn lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]);
+
     #[cfg(feature = "alloc")]
-    fn mixers(backend: &Backend) -> &dyn super::Mixers<Self>;
+    fn kac_kernels(_: &Backend) -> &dyn KacKernels<Self> {
+        unreachable!("only real floats are rotated")
+    }
+    #[cfg(feature = "alloc")]
+    fn mix_kernels(_: &Backend) -> &dyn MixKernels<Self> {
+        unreachable!("only real floats are mixed")
+    }
 }
 
-fn transform_floats<T: Lane>(job: &Job<T>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
-    Engine::new(job.backend, job.parallel).transform(job, src, data);
+#[inline]
+fn rounding<T: Lane>(
+    layout: &(impl Layout<T> + ?Sized),
+    job: &Job<T>,
+    src: Option<&[T]>,
+    data: &mut [T],
+) -> Result<(), Error> {
+    layout.transform(job, src, data);
     Ok(())
 }
 
-macro_rules! computed {
-    ($transform:path, if $prebuilt:meta: $($type:ty),*) => {$(
-        impl Computed for $type {
-            #[cfg_attr($prebuilt, inline(never))]
-            #[cfg_attr(not($prebuilt), inline)]
-            fn geometry(backend: &Backend) -> Geometry {
-                Engine::<Self>::new(backend, false).geometry
-            }
-            #[cfg_attr($prebuilt, inline(never))]
-            #[cfg_attr(not($prebuilt), inline)]
-            fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
-                // The first test spares most lengths a call.
-                let fills_vectors = len.is_multiple_of(MAX_LANES)
-                    || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
-                let backend = if fills_vectors { backend } else { &Backend::Scalar };
-                backend.kernels::<dyn Library<Self>>().short(order, bits)
-            }
-            #[cfg_attr($prebuilt, inline(never))]
-            #[cfg_attr(not($prebuilt), inline)]
-            fn transform(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
-                $transform(job, src, data)
-            }
-            #[cfg(feature = "ndarray")]
-            #[cfg_attr($prebuilt, inline(never))]
-            #[cfg_attr(not($prebuilt), inline)]
-            fn transform_lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]) {
-                Engine::new(job.backend, false).transform_lines(job, lines);
-            }
-            #[cfg(feature = "alloc")]
-            #[cfg_attr($prebuilt, inline(never))]
-            #[cfg_attr(not($prebuilt), inline)]
-            fn mixers(backend: &Backend) -> &dyn super::Mixers<Self> {
-                backend.kernels()
-            }
-        }
+/// Leaves functions to their callers' crates, unless the condition holds.
+macro_rules! prebuilt_if {
+    ($condition:meta; $($function:item)*) => {$(
+        #[cfg_attr($condition, inline(never))]
+        #[cfg_attr(not($condition), inline)]
+        $function
     )*};
 }
 
-computed!(transform_floats, if feature = "prebuilt-f32": f32);
-computed!(transform_floats, if feature = "prebuilt-f64": f64);
-computed!(exact::transform, if feature = "prebuilt-integers": i16, i32, i64);
+macro_rules! computed {
+    ($type:ty, $transform:path, prebuilt if $condition:meta $(, $maps:ident: $kernels:ident)*) => {
+        impl Computed for $type {
+            prebuilt_if! { $condition;
+                fn geometry(backend: &Backend) -> Geometry {
+                    backend.kernels::<dyn RowKernels<Self>>().geometry()
+                }
+                fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
+                    // The first test spares most lengths a call.
+                    let fills_vectors = len.is_multiple_of(MAX_LANES)
+                        || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
+                    let backend = if fills_vectors { backend } else { &Backend::Scalar };
+                    backend.kernels::<dyn RowKernels<Self>>().short(order, bits)
+                }
+                fn rows(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
+                    $transform(&Rows::new(job.backend, job.parallel), job, src, data)
+                }
+                fn columns(job: &Job<Self>, count: usize, data: &mut [Self]) -> Result<(), Error> {
+                    with_layout(job, count, |layout| $transform(layout, job, None, data))
+                }
+                #[cfg(feature = "ndarray")]
+                fn lines(job: &Job<Self>, lines: &mut [crate::kernel::Line<Self>]) {
+                    super::columns::Columns::new(job.backend, false, lines[0].len()).transform_lines(job, lines);
+                }
+                $(#[cfg(feature = "alloc")]
+                fn $maps(backend: &Backend) -> &dyn $kernels<Self> {
+                    backend.kernels()
+                })*
+            }
+        }
+    };
+}
+
+computed!(f32, rounding, prebuilt if feature = "prebuilt-f32", kac_kernels: KacKernels, mix_kernels: MixKernels);
+computed!(f64, rounding, prebuilt if feature = "prebuilt-f64", kac_kernels: KacKernels, mix_kernels: MixKernels);
+computed!(i16, exact::transform, prebuilt if feature = "prebuilt-integers");
+computed!(i32, exact::transform, prebuilt if feature = "prebuilt-integers");
+computed!(i64, exact::transform, prebuilt if feature = "prebuilt-integers");
 #[cfg(feature = "num-complex")]
-computed!(transform_floats, if any(): num_complex::Complex<f32>, num_complex::Complex<f64>);
+computed!(num_complex::Complex<f32>, rounding, prebuilt if any());
+#[cfg(feature = "num-complex")]
+computed!(num_complex::Complex<f64>, rounding, prebuilt if any());

@@ -10,8 +10,8 @@ use core::ops::{BitOr, BitXor, Shr};
 use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::follow::copy;
-use super::{Arithmetic, Engine, Job};
+use super::columns::with_layout;
+use super::{Arithmetic, Job, Layout, copy};
 use crate::kernel::Signs;
 use crate::simd::{Lane, Real};
 use crate::{Error, scratch};
@@ -34,39 +34,43 @@ impl Word for i64 {}
 
 /// Runs any job on integers.
 #[inline]
-pub fn transform<T: Word>(job: &Job<T>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
+pub(super) fn transform<T: Word>(
+    layout: &dyn Layout<T>,
+    job: &Job<T>,
+    src: Option<&[T]>,
+    data: &mut [T],
+) -> Result<(), Error> {
     if job.arithmetic == Arithmetic::Plain {
-        Engine::new(job.backend, job.parallel).transform(job, src, data);
+        layout.transform(job, src, data);
         return Ok(());
     }
-    let Some(src) = src else { return exactly(job, data) };
+    let Some(src) = src else { return exactly(layout, job, data) };
     // The destination cannot be restored, so it is written only after a trial has succeeded.
     let piece = scratch::piece_len::<T>(job.order.size(), job.order.size(), data.len());
     scratch::anywhere(piece, job.order.size(), |trial| {
         for rows in src.chunks(piece) {
             let trial = &mut trial[..rows.len()];
             trial.copy_from_slice(rows);
-            exactly(job, trial)?;
+            exactly(layout, job, trial)?;
         }
         let (earlier, last) = data.split_at_mut((data.len() - 1) / piece * piece);
         last.copy_from_slice(&trial[..last.len()]);
         copy(Some(src), earlier);
-        exactly(job, earlier)
+        exactly(layout, job, earlier)
     })
 }
 
-fn exactly<T: Word>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
-    let (bits, inner, divides) =
-        (job.order.bits(), job.inner, job.arithmetic == Arithmetic::Divided);
+fn exactly<T: Word>(layout: &dyn Layout<T>, job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
+    let (bits, count, divides) =
+        (job.order.bits(), layout.count(), job.arithmetic == Arithmetic::Divided);
     let overflow = Error::Overflow { bits: T::WIDTH };
     let failure = if divides { Error::Inexact { divisor: 1 << bits } } else { overflow };
-    let engine = Engine::new(job.backend, job.parallel);
     if spare_bits(data) >= bits.max(1) {
         let plain = Job { arithmetic: Arithmetic::Plain, ..*job };
-        engine.transform(&plain, None, data);
+        layout.transform(&plain, None, data);
         if divides && !divide(data, bits) {
             let back = Job { direction: job.direction.opposite(), recipe: None, ..plain };
-            engine.transform(&back, None, data);
+            layout.transform(&back, None, data);
             divide(data, bits);
             return Err(failure);
         }
@@ -76,19 +80,19 @@ fn exactly<T: Word>(job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
     let signs = job.signs;
     // A step that fails has changed nothing, and one that succeeded can be taken back.
     let step = |step, direction, data: &mut [T]| match step {
-        Step::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, inner)) => {
+        Step::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, count)) => {
             Err(overflow)
         }
         Step::Signs => {
-            engine.flip(signs, data, inner);
+            layout.flip(signs, data);
             Ok(())
         }
         Step::Stages => {
             let halves = divides == (direction == job.direction);
-            engine.exact_stages(bits, inner, halves, data).then_some(()).ok_or(failure)
+            exact_stages(job, bits, count, halves, data).then_some(()).ok_or(failure)
         }
         Step::Order => {
-            engine.permute(job.order, direction, inner, data);
+            layout.permute(job.order, direction, data);
             Ok(())
         }
     };
@@ -114,37 +118,44 @@ enum Step {
     Order,
 }
 
-impl<T: Word> Engine<'_, T> {
-    /// All stages in Hadamard order, each halved or not. `false` leaves the data as it was.
-    fn exact_stages(&self, bits: u32, inner: usize, halves: bool, data: &mut [T]) -> bool {
-        let mut done = 0;
-        while done < bits {
-            let count = spare_bits(data).min(bits - done);
-            let wrapping = |data: &mut [T]| self.wrapping_stages(count, inner << done, data);
-            let is_exact = if count == 0 {
-                wide_stage(inner << done, halves, data)
-            } else {
+/// All stages in Hadamard order, each halved or not. `false` leaves the data as it was.
+fn exact_stages<T: Word>(
+    job: &Job<T>,
+    bits: u32,
+    count: usize,
+    halves: bool,
+    data: &mut [T],
+) -> bool {
+    let mut done = 0;
+    while done < bits {
+        let stages = spare_bits(data).min(bits - done);
+        let wrapping = |data: &mut [T]| wrapping_stages(job, stages, count << done, data);
+        let is_exact = if stages == 0 {
+            wide_stage(count << done, halves, data)
+        } else {
+            wrapping(data);
+            !halves || divide(data, stages) || {
                 wrapping(data);
-                !halves || divide(data, count) || {
-                    wrapping(data);
-                    divide(data, count);
-                    false
-                }
-            };
-            if !is_exact {
-                self.exact_stages(done, inner, !halves, data);
-                return false;
+                divide(data, stages);
+                false
             }
-            done += count.max(1);
+        };
+        if !is_exact {
+            exact_stages(job, done, count, !halves, data);
+            return false;
         }
-        true
+        done += stages.max(1);
     }
+    true
+}
 
-    fn wrapping_stages(&self, bits: u32, inner: usize, data: &mut [T]) {
-        let order = RowOrder::new(Ordering::Hadamard, 1 << bits).expect("a power of two");
-        let job = Job::new(&self.backend, &order, Direction::Forward, Arithmetic::Plain);
-        self.transform(&job.on_columns(inner), None, data);
-    }
+fn wrapping_stages<T: Word>(job: &Job<T>, bits: u32, count: usize, data: &mut [T]) {
+    let order = RowOrder::new(Ordering::Hadamard, 1 << bits).expect("a power of two");
+    let job = &Job {
+        parallel: job.parallel,
+        ..Job::new(job.backend, &order, Direction::Forward, Arithmetic::Plain)
+    };
+    with_layout(job, count, |layout| layout.transform(job, None, data));
 }
 
 /// One stage in wide arithmetic, for values with no bit to spare.
@@ -190,7 +201,7 @@ fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
     is_exact
 }
 
-fn flips_the_minimum<T: Word>(signs: Signs, data: &[T], inner: usize) -> bool {
+fn flips_the_minimum<T: Word>(signs: Signs, data: &[T], count: usize) -> bool {
     let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
-    data.iter().enumerate().any(|(at, x)| is_minimum(x) && signs.is_flipped(at / inner))
+    data.iter().enumerate().any(|(at, x)| is_minimum(x) && signs.is_flipped(at / count))
 }

@@ -3,7 +3,8 @@
 use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::recipe::{Recipe, order_of_stages};
+use super::rows::Recipe;
+use super::steps::order_of_stages;
 use crate::kernel::network::Order;
 use crate::kernel::{Finish, Signs, Source};
 use crate::simd::{Backend, Lane};
@@ -14,9 +15,7 @@ pub struct Job<'a, T: Lane> {
     pub backend: &'a Backend,
     pub order: &'a RowOrder,
     pub direction: Direction,
-    /// The elements between two neighbours of one transform: 1 for rows, more for columns.
-    pub inner: usize,
-    /// The recipe for all of the above, if it has been worked out before.
+    /// The recipe of a row, if it has been worked out before.
     pub recipe: Option<&'a Recipe>,
     pub arithmetic: Arithmetic<T::Real>,
     /// For the input of the forward transform, or the output of the inverse.
@@ -25,7 +24,7 @@ pub struct Job<'a, T: Lane> {
 }
 
 impl<'a, T: Lane> Job<'a, T> {
-    /// A job on rows, with no signs and one thread.
+    /// A job with no signs and one thread.
     #[inline]
     pub fn new(
         backend: &'a Backend,
@@ -34,22 +33,16 @@ impl<'a, T: Lane> Job<'a, T> {
         arithmetic: Arithmetic<T::Real>,
     ) -> Self {
         let (recipe, signs) = (None, None);
-        Self { backend, order, direction, inner: 1, recipe, arithmetic, signs, parallel: false }
+        Self { backend, order, direction, recipe, arithmetic, signs, parallel: false }
     }
 
-    /// The same job on blocks of `inner` columns.
-    #[inline]
-    pub fn on_columns(self, inner: usize) -> Self {
-        Self { inner, recipe: self.recipe.filter(|_| inner == self.inner), ..self }
-    }
-
-    /// The order of the short kernel that would do the whole job, if its length has one.
+    /// The order of the short kernel that would do the whole job on rows, if its length has one.
     #[inline(always)]
     pub fn short_order(&self) -> Option<Order> {
         let ordering = self.order.ordering();
         let is_fused =
             matches!(ordering, Ordering::Hadamard | Ordering::Sequency | Ordering::Paley);
-        (is_fused && self.inner == 1 && !self.arithmetic.can_fail())
+        (is_fused && !self.arithmetic.can_fail())
             .then(|| order_of_stages(ordering, self.order.bits()))
     }
 

@@ -9,7 +9,7 @@ use core::ops::BitXor;
 use bytemuck::Pod;
 use wht_algebra::internal::LinearMap;
 
-use crate::kernel::Kernels;
+use crate::kernel::SharedKernels;
 use crate::kernel::gather::{Gather, RUN, RUNS, fill_run};
 use crate::scratch;
 use crate::simd::Lane;
@@ -27,7 +27,7 @@ impl<'a> Permutation<'a> {
         Self { map }
     }
 
-    pub fn apply<T: Lane>(&self, kernels: &dyn Kernels<T>, data: &mut [T]) {
+    pub fn apply<T: Lane>(&self, kernels: &dyn SharedKernels<T>, data: &mut [T]) {
         let data: &mut [T::Bits] = bytemuck::must_cast_slice_mut(data);
         // A short row takes a short buffer: safe code must clear it, and it may nest in another.
         match self.map.images().len() {
@@ -72,7 +72,7 @@ impl<'a> Permutation<'a> {
     #[inline(never)]
     fn long_row<T: Lane>(
         &self,
-        kernels: &dyn Kernels<T>,
+        kernels: &dyn SharedKernels<T>,
         row: &mut [T::Bits],
         buffer: &mut [T::Bits; SCRATCH_LEN],
     ) {
@@ -138,7 +138,7 @@ impl Space {
     /// Applies a map that moves each position only by an offset in this space.
     fn sweep<T: Lane>(
         &self,
-        kernels: &dyn Kernels<T>,
+        kernels: &dyn SharedKernels<T>,
         map: &LinearMap,
         row: &mut [T::Bits],
         buffer: &mut [T::Bits; SCRATCH_LEN],

@@ -1,68 +1,71 @@
-//! A recipe, chosen once from the length, the ordering, the type and the instruction set, and the
-//! code that follows it.
+//! A recipe, chosen from the length, the ordering, the type and the instruction set, and the code
+//! that follows it. Rows and columns each have their own, and share what lies beside them here.
 
+mod columns;
+pub mod cut;
 mod entry;
 mod exact;
-#[path = "rows/follow.rs"]
-mod follow;
 mod job;
 mod linear;
-#[cfg(feature = "ndarray")]
-#[path = "columns/lines.rs"]
-mod lines;
 #[cfg(feature = "alloc")]
-#[path = "maps/mix.rs"]
-mod mix;
+pub mod maps;
 mod passes;
-#[path = "rows/permute.rs"]
-mod permute;
-#[path = "rows/recipe.rs"]
-mod recipe;
-#[path = "rows/short.rs"]
-mod short;
-#[cfg(feature = "half")]
-#[path = "rows/halves.rs"]
-mod short_halves;
+pub mod rows;
+mod steps;
 #[cfg(test)]
-#[path = "rows/tests.rs"]
 mod tests;
-#[path = "cut.rs"]
-mod threads;
-#[path = "rows/tiles.rs"]
-mod tiles;
 
-#[cfg(feature = "alloc")]
-pub use crate::kernel::kac::{Flips, SIGN_PADDING, TAIL_SCALE};
 pub use entry::Computed;
 pub use job::{Arithmetic, Job};
-#[cfg(feature = "alloc")]
-pub use mix::{Mix, Mixers};
-pub use recipe::Recipe;
-pub use short::{PlainKernel, ShortKernel};
-#[cfg(feature = "half")]
-pub use short_halves::transform_halves;
-pub use threads::{share, task_count};
+use wht_algebra::internal::{Direction, RowOrder};
 
-use self::short::Library;
-use crate::kernel::Geometry;
-use crate::simd::{Backend, Lane};
+use self::steps::Reorder;
+use crate::kernel::{Geometry, SharedKernels, Signs};
+use crate::simd::Lane;
 
-/// The kernels that a job runs on.
+/// The shared kernels that a job runs on.
 #[derive(Clone, Copy)]
 struct Engine<'a, T> {
-    backend: Backend,
-    kernels: &'a dyn Library<T>,
+    kernels: &'a dyn SharedKernels<T>,
     geometry: Geometry,
     parallel: bool,
 }
 
 impl<'a, T: Lane> Engine<'a, T> {
-    fn new(backend: &'a Backend, parallel: bool) -> Self {
-        let kernels: &dyn Library<T> = backend.kernels();
-        Self { backend: *backend, kernels, geometry: kernels.geometry(), parallel }
+    fn new(kernels: &'a dyn SharedKernels<T>, parallel: bool) -> Self {
+        Self { kernels, geometry: kernels.geometry(), parallel }
     }
+}
 
-    fn scalar() -> Self {
-        Self::new(&Backend::Scalar, false)
+/// Rows, or blocks of columns. Each method takes any whole number of those.
+trait Layout<T: Lane> {
+    /// The elements at each position of a transform.
+    fn count(&self) -> usize;
+    /// Runs a job whose arithmetic cannot fail. `src` is the input, unless that is in `data`.
+    fn transform(&self, job: &Job<T>, src: Option<&[T]>, data: &mut [T]);
+    /// Applies signs, as a sweep of their own.
+    fn flip(&self, signs: Option<Signs>, data: &mut [T]);
+    /// Takes the positions from Hadamard order to `order` or, as the inverse, back.
+    fn permute(&self, order: &RowOrder, direction: Direction, data: &mut [T]);
+    /// Kaczmarz's `q`: the bit reversal of each octave `2^m..2^(m+1)`.
+    fn reverse_octaves(&self, bits: u32, data: &mut [T]);
+
+    /// The permutation that follows a job's stages, if it has one.
+    #[inline(never)]
+    fn reorder_results(&self, job: &Job<T>, reorder: Reorder, data: &mut [T]) {
+        match (reorder, job.direction) {
+            (Reorder::None | Reorder::OctavesFirst, _) => {}
+            (Reorder::OctavesLast, _) => self.reverse_octaves(job.order.bits(), data),
+            (Reorder::Gather, Direction::Forward) => self.permute(job.order, job.direction, data),
+            (Reorder::Gather, Direction::Inverse) => {
+                self.permute(&job.order.transposed().1, Direction::Forward, data);
+            }
+        }
+    }
+}
+
+fn copy<T: Copy>(src: Option<&[T]>, data: &mut [T]) {
+    if let Some(src) = src {
+        data.copy_from_slice(&src[..data.len()]);
     }
 }

@@ -3,18 +3,23 @@
 use core::ops::Range;
 
 use super::Engine;
-use crate::kernel::{Finish, Kernels, Line, Lines, MAX_RADIX_BITS, Pass};
-use crate::simd::{Lane, MAX_LANES};
-use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_PASS_BITS};
+use crate::kernel::{Finish, Line, Lines, MAX_RADIX_BITS, Pass, SharedKernels};
+use crate::simd::{Lane, MAX_LANES, Scalar};
+use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_BLOCK_BYTES, FAR_PASS_BITS};
 
 type RangeWork<'a, T> = dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>) + 'a;
 
 /// The scalar kernels have no pass of the most stages, so they take the edges of one in two.
 #[inline(never)]
-fn in_halves<T: Lane>(kernels: &dyn Kernels<T>, both: &Pass, data: &mut [T], finish: &Finish<T>) {
+fn in_halves<T: Lane>(
+    kernels: &dyn SharedKernels<T>,
+    both: &Pass,
+    data: &mut [T],
+    finish: &Finish<T>,
+) {
     let (bits, Range { start, end }) = (both.bits / 2, both.columns.clone());
     kernels.pass(&Pass { bits, ..both.clone() }, data, &Finish::default());
-    let last = Pass::new(bits, both.stride << bits, both.crossed_from.is_some());
+    let last = Pass::new(bits, both.stride << bits, both.order);
     for row in (0..last.stride).step_by(both.stride) {
         kernels.pass(&Pass { columns: row + start..row + end, ..last.clone() }, data, finish);
     }
@@ -22,7 +27,9 @@ fn in_halves<T: Lane>(kernels: &dyn Kernels<T>, both: &Pass, data: &mut [T], fin
 
 impl<T: Lane> Engine<'_, T> {
     pub(super) fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>) {
-        if self.is_worth_splitting(pass.stride << pass.bits) {
+        let block = pass.stride << pass.bits;
+        let is_far = pass.bits > MAX_RADIX_BITS || block >= FAR_BLOCK_BYTES / size_of::<T>();
+        if is_far || self.is_worth_splitting(block) {
             return self.passes_by_ranges(pass, data, finish);
         }
         self.by_columns(pass, 0, data.as_ptr(), finish, |kernels, part| {
@@ -34,12 +41,12 @@ impl<T: Lane> Engine<'_, T> {
     }
 
     /// Up to six stages on one block, as one pass or two on one range of columns after another.
-    pub(super) fn passes_by_ranges(&self, both: &Pass, block: &mut [T], finish: &Finish<T>) {
+    fn passes_by_ranges(&self, both: &Pass, block: &mut [T], finish: &Finish<T>) {
         let (early, pitch) = (both.bits.saturating_sub(FAR_PASS_BITS), both.stride);
         let first = Pass { bits: early, ..both.clone() };
         let last = match early {
             0 => both.clone(),
-            _ => Pass::new(both.bits - early, pitch << early, both.crossed_from.is_some()),
+            _ => Pass::new(both.bits - early, pitch << early, both.order),
         };
         self.column_ranges(block, both.bits, MAX_LANES, &|start, lines| {
             let lines = Lines { lines, pitch, start };
@@ -92,10 +99,10 @@ impl<T: Lane> Engine<'_, T> {
         skipped: usize,
         first_row: *const T,
         finish: &Finish<T>,
-        mut run: impl FnMut(&dyn Kernels<T>, &Pass),
+        mut run: impl FnMut(&dyn SharedKernels<T>, &Pass),
     ) {
         let (lanes, Range { start, end }) = (1 << self.geometry.lane_bits, pass.columns.clone());
-        let middle = pass.crossed_from.unwrap_or(0).saturating_sub(skipped).clamp(start, end);
+        let middle = pass.mirrored_from.saturating_sub(skipped).clamp(start, end);
         let can_align = (end - start) * size_of::<T>() >= ALIGN_FROM_BYTES
             && pass.stride & (lanes - 1) == 0
             && finish.signs.is_none();
@@ -103,7 +110,7 @@ impl<T: Lane> Engine<'_, T> {
         if (offset | start | middle | end) & (lanes - 1) == 0 {
             return run(self.kernels, pass);
         }
-        let edge = Self::scalar().kernels;
+        let edge: &dyn SharedKernels<T> = &Scalar;
         for (start, end) in [(start, middle), (middle, end)] {
             let first = ((start + offset).next_multiple_of(lanes) - offset).min(end);
             let last = end - (end - first) % lanes;

@@ -106,7 +106,7 @@ impl<T: Lane> Finish<'_, T> {
     ///
     /// Strided kernels are compiled apart for `SIGNS`, whose addresses would crowd out their own.
     #[cfg_attr(optimised, inline(always))]
-    pub(super) fn apply<V: Vector<Lane = T>, const R: usize, const SIGNS: bool>(
+    pub fn apply<V: Vector<Lane = T>, const R: usize, const SIGNS: bool>(
         &self,
         isa: V::Isa,
         vectors: &mut [V; R],

@@ -6,22 +6,21 @@
 
 use wht_algebra::internal::reverse_bits;
 
-use super::Reversal;
-use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY, unrolled};
-use super::runs::for_each_reversed_pair;
+use super::network::{self, Order, PALEY, REVERSED, SEQUENCY, unrolled};
+use super::reversal::for_each_reversed_pair;
 use super::strided::Window;
 use crate::simd::Vector;
 use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
 #[cfg_attr(optimised, inline(always))]
-pub fn run<V: Vector>(isa: V::Isa, reversal: Reversal, vector_bits: u32, data: &mut [V::Lane]) {
-    let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), reversal) {
-        (0, Reversal::Plain) => return,
-        (1, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 2, HADAMARD>,
-        (2, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, HADAMARD>,
-        (3, Reversal::Plain) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 8, HADAMARD>,
-        (3, Reversal::Paley) => blocks::<V, 8, PALEY>,
-        (3, Reversal::Sequency) => blocks::<V, 8, SEQUENCY>,
+pub fn run<V: Vector>(isa: V::Isa, order: Order, vector_bits: u32, data: &mut [V::Lane]) {
+    let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), order) {
+        (0, REVERSED) => return,
+        (1, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 2, REVERSED>,
+        (2, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, REVERSED>,
+        (3, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 8, REVERSED>,
+        (3, PALEY) => blocks::<V, 8, PALEY>,
+        (3, SEQUENCY) => blocks::<V, 8, SEQUENCY>,
         _ => unreachable!("2^{vector_bits} vectors go through a buffer"),
     };
     blocks(isa, vector_bits, data);

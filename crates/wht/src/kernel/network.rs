@@ -19,9 +19,16 @@ pub const SEQUENCY: Order = 3;
 /// The same two orders for the vectors of a block, with their lanes left for a tile.
 pub const PALEY_VECTORS: Order = 4;
 pub const SEQUENCY_VECTORS: Order = 5;
+/// The bit reversal alone, with no stages.
+pub const REVERSED: Order = 6;
 
 pub const fn is_crossed(order: Order) -> bool {
     matches!(order, CROSSED | SEQUENCY | SEQUENCY_VECTORS)
+}
+
+/// The order of the stages that lead to this one, before any bit is reversed.
+pub const fn unreversed(order: Order) -> Order {
+    if is_crossed(order) { CROSSED } else { HADAMARD }
 }
 
 /// The Hadamard index of output `row`, in Paley or sequency order.
@@ -79,7 +86,7 @@ where
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
+pub fn reverse<V: Copy, const R: usize>(values: &mut [V; R]) {
     unrolled!(PLACE in R => if const { PLACE < reverse_bits(PLACE, R.ilog2()) } {
         let partner = const { reverse_bits(PLACE, R.ilog2()) };
         (values[PLACE], values[partner]) = (values[partner], values[PLACE]);
@@ -93,13 +100,13 @@ pub fn mirror<V: Copy, const R: usize>(values: &mut [V; R]) {
     unrolled!(PLACE in R => values[PLACE] = old[R - 1 - PLACE]);
 }
 
-/// The stages across `R` vectors and their bit reversal. `HADAMARD` stands for no stages.
+/// The stages across `R` vectors and their bit reversal.
 #[cfg_attr(optimised, inline(always))]
 pub fn reversing<V: Vector, const R: usize, const ORDER: Order>(
     vectors: &mut [V; R],
     minus_one: V,
 ) {
-    if const { ORDER == HADAMARD } {
+    if const { ORDER == REVERSED } {
         reverse(vectors);
     } else {
         across_balanced::<V, R, ORDER>(vectors, minus_one);

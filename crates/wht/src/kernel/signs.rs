@@ -63,7 +63,7 @@ impl<'a> Signs<'a> {
     /// Flips vectors that lie `stride` apart within one row. That is a power of two, and like the
     /// first's `position` a multiple of the lanes.
     #[cfg_attr(optimised, inline(always))]
-    pub(super) fn apply<V: Vector, const R: usize>(
+    pub fn apply<V: Vector, const R: usize>(
         self,
         isa: V::Isa,
         vectors: &mut [V; R],

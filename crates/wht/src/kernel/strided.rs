@@ -5,7 +5,7 @@ use core::ops::{Deref, DerefMut, Range};
 use super::network::{self, CROSSED, HADAMARD, Order, SEQUENCY, unrolled};
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
 use crate::simd::Vector;
-use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES};
+use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES, PREFETCHED_LINE_BYTES};
 
 /// The stages across a block of `2^bits` rows of `stride` elements.
 #[derive(Clone)]
@@ -14,20 +14,23 @@ pub struct Pass {
     pub stride: usize,
     /// The part of each row to work on: one or more whole vectors.
     pub columns: Range<usize>,
-    /// For crossed stages, the column from which the position's next lower bit is set.
-    pub crossed_from: Option<usize>,
+    pub order: Order,
+    /// The column from which a `CROSSED` first stage has the position's next lower bit set.
+    pub mirrored_from: usize,
 }
 
 impl Pass {
-    /// A pass on all columns. If it is `crossed`, its first stage is so in their upper half.
+    /// A pass on all columns. A crossed first stage is so in their upper half.
     #[cfg_attr(optimised, inline(always))]
-    pub fn new(bits: u32, stride: usize, crossed: bool) -> Self {
-        Self { bits, stride, columns: 0..stride, crossed_from: crossed.then_some(stride / 2) }
+    pub fn new(bits: u32, stride: usize, order: Order) -> Self {
+        let mirrored_from = if order == CROSSED { stride / 2 } else { 0 };
+        Self { bits, stride, columns: 0..stride, order, mirrored_from }
     }
 
     /// A pass whose first stage has no bit below it, or has been crossed already.
-    pub fn first(bits: u32, stride: usize, crossed: bool) -> Self {
-        Self { crossed_from: crossed.then_some(stride), ..Self::new(bits, stride, crossed) }
+    pub fn first(bits: u32, stride: usize, order: Order) -> Self {
+        let pass = Self::new(bits, stride, order);
+        Self { mirrored_from: if order == CROSSED { stride } else { 0 }, ..pass }
     }
 }
 
@@ -132,7 +135,7 @@ impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
         work: impl Fn(usize, usize, &mut [V; R]),
     ) {
         let (Range { start, end }, spacing) = (pass.columns.clone(), pass.stride / self.pitch);
-        let is_far = size_of_val(&*self.lines[0]) >= 8 * PREFETCH_BYTES;
+        let is_far = size_of_val(&*self.lines[0]) >= PREFETCHED_LINE_BYTES;
         for block in self.lines.chunks_exact_mut(R * spacing) {
             for line in 0..spacing {
                 // As slices of one length, the rows share a bounds check.
@@ -206,10 +209,10 @@ pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Fi
         ($($bits:literal)*) => {$(
             if const { $bits <= D::MAX_BITS && (V::HAS_OPTIONAL_KERNELS || $bits < MAX_RADIX_BITS) } && pass.bits == $bits {
                 const R: usize = 1 << $bits;
-                let outlined = match (pass.crossed_from, finish.signs) {
-                    (None, None) => outlined::<V, R, HADAMARD, false>,
-                    (None, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, R, HADAMARD, true>,
-                    (Some(_), None) => outlined::<V, R, CROSSED, false>,
+                let outlined = match (pass.order, finish.signs) {
+                    (HADAMARD, None) => outlined::<V, R, HADAMARD, false>,
+                    (HADAMARD, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, R, HADAMARD, true>,
+                    (CROSSED, None) => outlined::<V, R, CROSSED, false>,
                     _ => unreachable!("these signs are applied later"),
                 };
                 return outlined(isa, pass, data, finish);
@@ -261,14 +264,14 @@ pub fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
 ) {
     network::align_spills::<V, R>();
     let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
-    let (stride, crossed_from) = (pass.stride, pass.crossed_from.unwrap_or(0));
+    let (stride, mirrored_from) = (pass.stride, pass.mirrored_from);
     data.update::<R>(
         isa,
         pass,
         #[cfg_attr(optimised, inline(always))]
         |column, position, vectors| {
             network::across_balanced::<V, R, ORDER>(vectors, minus_one);
-            if const { ORDER == CROSSED } && column >= crossed_from {
+            if const { ORDER == CROSSED } && column >= mirrored_from {
                 network::mirror(vectors);
             }
             finish.apply::<V, R, SIGNS>(isa, vectors, position, stride);

@@ -4,29 +4,23 @@
 //! that share a middle form a tile. The middles are already reversed, so each tile is transposed
 //! where it stands, and the pass streams through memory as any other does.
 
-use super::network::{self, HADAMARD, Order, PALEY, SEQUENCY};
+use super::network::{self, Order, PALEY, REVERSED, SEQUENCY};
 use super::strided::{Blocks, Rows};
-use super::{Finish, Pass, Reversal, fuses_last_signs};
+use super::{Finish, Pass, fuses_last_signs};
 use crate::simd::Vector;
 
 /// The pass has as many rows as a vector has lanes.
 #[cfg_attr(optimised, inline(always))]
-pub fn run<V: Vector, D: Rows<V>>(
-    isa: V::Isa,
-    reversal: Reversal,
-    pass: &Pass,
-    data: D,
-    finish: &Finish<V::Lane>,
-) {
+pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! widths {
         ($($lanes:literal)*) => {$(
             if const { V::LANES == $lanes } {
-                let outlined = match (reversal, finish.signs) {
-                    (Reversal::Plain, _) => outlined::<V, $lanes, HADAMARD, false>,
-                    (Reversal::Paley, None) => outlined::<V, $lanes, PALEY, false>,
-                    (Reversal::Paley, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, PALEY, true>,
-                    (Reversal::Sequency, None) => outlined::<V, $lanes, SEQUENCY, false>,
-                    (Reversal::Sequency, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, SEQUENCY, true>,
+                let outlined = match (pass.order, finish.signs) {
+                    (REVERSED, _) => outlined::<V, $lanes, REVERSED, false>,
+                    (PALEY, None) => outlined::<V, $lanes, PALEY, false>,
+                    (PALEY, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, PALEY, true>,
+                    (SEQUENCY, None) => outlined::<V, $lanes, SEQUENCY, false>,
+                    (SEQUENCY, Some(_)) if const { D::TAKES_SIGNS && fuses_last_signs::<V>() } => outlined::<V, $lanes, SEQUENCY, true>,
                     _ => unreachable!("these signs are applied later"),
                 };
                 return outlined(isa, pass, data, finish);
@@ -41,7 +35,6 @@ pub fn run<V: Vector, D: Rows<V>>(
 #[cfg_attr(optimised, inline(always))]
 pub fn run_on_columns<V: Vector>(
     isa: V::Isa,
-    reversal: Reversal,
     pass: &Pass,
     data: &mut [V::Lane],
     finish: &Finish<V::Lane>,
@@ -49,15 +42,15 @@ pub fn run_on_columns<V: Vector>(
     macro_rules! widths {
         ($($rows:literal)*) => {$(
             if const { V::HAS_OPTIONAL_KERNELS && $rows < V::LANES } && 1 << pass.bits == $rows {
-                let outlined = match reversal {
-                    Reversal::Sequency => outlined::<V, $rows, SEQUENCY, false>,
+                let outlined = match pass.order {
+                    SEQUENCY => outlined::<V, $rows, SEQUENCY, false>,
                     _ => outlined::<V, $rows, PALEY, false>,
                 };
                 return outlined(isa, pass, Blocks(data), finish);
             }
         )*};
     }
-    widths!(2 4 8);
+    widths!(4 8);
     unreachable!("no tile of columns has {} stages", pass.bits);
 }
 
@@ -95,8 +88,8 @@ pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
         #[cfg_attr(optimised, inline(always))]
         |column, position, tile| {
             if const { ORDER == SEQUENCY } {
-                // The bit below the top ones is now the middle's lowest. With no middle, the
-                // lanes decide; a tile that fits the registers is then a leaf.
+                // The middle's lowest bit crosses the first stage: `D'` in the table of `kernel`.
+                // With no middle, the lanes decide; a tile that fits the registers is then a leaf.
                 let signs = match L >= V::REGISTERS && stride == L {
                     true => V::parity_signs(isa, L - 1),
                     false => V::splat(isa, signs[column / V::LANES % 2]),
@@ -110,7 +103,7 @@ pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
                 network::rename_lanes::<V, L, ORDER>(tile);
             } else {
                 // The stages inside the vectors of columns have been crossed.
-                network::reversing::<V, L, HADAMARD>(tile, minus_one);
+                network::reverse(tile);
             }
             finish.apply::<V, L, SIGNS>(isa, tile, position, stride);
         },

@@ -5,7 +5,7 @@ use wht_algebra::internal::{Direction, RowOrder};
 use super::builder::arithmetic;
 use super::element::Wide;
 use super::pieces::Pieces;
-use super::run;
+use super::run_on_columns;
 use crate::engine::{Arithmetic, Computed, Job};
 use crate::error::check_len;
 use crate::simd::Backend;
@@ -46,7 +46,7 @@ impl<T: Element> Plan<T> {
     ) -> Result<(), Error> {
         check_shape(shape, data.len())?;
         self.check_axis(shape, axis)?;
-        run(&self.job(direction).on_columns(inner(shape, axis)), None, data)
+        run_on_columns(&self.job(direction), inner(shape, axis), data)
     }
 
     pub(crate) fn check_axis(&self, shape: &[usize], axis: usize) -> Result<(), Error> {
@@ -114,7 +114,7 @@ fn run_axes<T: Element>(
     let along = |(len, inner), direction, arithmetic, data: &mut [Wide<T>]| {
         let order = order_of(ordering, len);
         let job = Job::new(backend, &order, direction, arithmetic);
-        Computed::transform(&job.on_columns(inner), None, data)
+        Computed::columns(&job, inner, data)
     };
     if let (Arithmetic::Divided, Some(data)) = (last, T::as_computed_mut(data)) {
         // Integers divide along each axis, so that nothing overflows on the way.

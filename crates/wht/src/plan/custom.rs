@@ -5,7 +5,7 @@ use core::cell::Cell;
 use wht_algebra::internal::{Involution, RowOrder};
 
 use crate::kernel::network::unrolled;
-use crate::kernel::runs::reverse_places;
+use crate::kernel::reversal::reverse_places;
 use crate::tuning::L1_BLOCK_BYTES;
 use crate::{Error, Ordering};
 

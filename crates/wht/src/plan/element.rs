@@ -7,8 +7,8 @@ use crate::engine::{Computed, Job};
 use crate::simd::{Backend, Lane};
 #[cfg(feature = "half")]
 use {
-    crate::engine::transform_halves,
-    crate::kernel::convert::{Bf16, Conversions, F16},
+    crate::engine::rows::halves::transform_halves,
+    crate::kernel::rows::convert::{Bf16, Conversions, F16},
     half::slice::HalfFloatSliceExt,
 };
 

@@ -6,9 +6,6 @@ pub(crate) mod bits;
 mod builder;
 mod custom;
 pub(crate) mod element;
-#[cfg(feature = "alloc")]
-#[path = "../engine/maps/orthonormal.rs"]
-pub(crate) mod orthonormal;
 pub(crate) mod pieces;
 mod route;
 mod slice;
@@ -235,7 +232,7 @@ impl<T: Integer> Plan<T> {
     }
 }
 
-/// Runs a job on whole blocks.
+/// Runs a job on whole rows.
 fn run<T: Element>(job: &Job<Wide<T>>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
     if data.is_empty() {
         return Ok(());
@@ -246,15 +243,32 @@ fn run<T: Element>(job: &Job<Wide<T>>, src: Option<&[T]>, data: &mut [T]) -> Res
         check_rows(data.len(), row_len)?;
     }
     if let Some(data) = T::as_computed_mut(data) {
-        return Computed::transform(job, src.and_then(T::as_computed), data);
+        return Computed::rows(job, src.and_then(T::as_computed), data);
     }
     if T::run_converting(job, src, data) {
         return Ok(());
     }
-    let block = job.inner * row_len;
-    let pieces = Pieces { backend: job.backend, block, row_len, parallel: job.parallel };
+    let pieces = Pieces { backend: job.backend, block: row_len, row_len, parallel: job.parallel };
     pieces.run(src, data, |src, data| {
-        Computed::transform(job, src, data).expect("floats cannot fail");
+        Computed::rows(job, src, data).expect("floats cannot fail");
+    })
+}
+
+/// Runs a job on whole blocks of `count` columns.
+fn run_on_columns<T: Element>(
+    job: &Job<Wide<T>>,
+    count: usize,
+    data: &mut [T],
+) -> Result<(), Error> {
+    if count == 1 || data.is_empty() {
+        return run(job, None, data);
+    }
+    if let Some(data) = T::as_computed_mut(data) {
+        return Computed::columns(job, count, data);
+    }
+    let (backend, row_len, parallel) = (job.backend, job.order.size(), job.parallel);
+    Pieces { backend, block: count * row_len, row_len, parallel }.run(None, data, |_, data| {
+        Computed::columns(job, count, data).expect("floats cannot fail");
     })
 }
 

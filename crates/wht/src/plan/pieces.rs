@@ -1,7 +1,7 @@
 //! Runs work on whole rows in the type that it is computed in, on one thread or several.
 
 use super::element::Wide;
-use crate::engine::{share, task_count};
+use crate::engine::cut::{pieces, share, task_count};
 use crate::simd::Backend;
 use crate::{Element, Error, scratch};
 
@@ -41,11 +41,9 @@ impl Pieces<'_> {
             return Ok(());
         }
         let converted = |src: Option<&[T]>, data: &mut [T], buffer: &mut [Wide<T>]| {
-            let piece = buffer.len();
-            for (index, data) in data.chunks_mut(piece).enumerate() {
+            for (src, data) in pieces(src, data, buffer.len()) {
                 let buffer = &mut buffer[..data.len()];
-                let input = src.map_or(&*data, |src| &src[index * piece..][..data.len()]);
-                T::to_computed(backend, input, buffer);
+                T::to_computed(backend, src.unwrap_or(data), buffer);
                 work(None, buffer);
                 T::from_computed(backend, buffer, data);
             }

@@ -2,7 +2,8 @@
 
 use wht_algebra::internal::{Direction, RowOrder};
 
-use crate::engine::{Arithmetic, Computed, PlainKernel, Recipe, ShortKernel};
+use crate::engine::rows::{PlainKernel, Recipe, ShortKernel};
+use crate::engine::{Arithmetic, Computed};
 use crate::simd::Backend;
 use crate::tuning::{FEW_ELEMENTS, TASK_BYTES};
 
@@ -30,7 +31,7 @@ impl<C: Computed> Route<C> {
         parallel: bool,
     ) -> Self {
         let (geometry, bits) = (C::geometry(backend), order.bits());
-        let recipe = Recipe::new(order.ordering(), direction, bits, 1, geometry);
+        let recipe = Recipe::new(order.ordering(), direction, bits, geometry);
         let is_alone = recipe.is_short() && !arithmetic.can_fail();
         let short = |len| {
             let kernel = is_alone.then(|| C::short(backend, recipe.head.order, bits, len))??;

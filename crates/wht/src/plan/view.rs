@@ -4,10 +4,10 @@ use ndarray::{ArrayViewMut, Axis, Dimension};
 use wht_algebra::internal::Direction;
 
 use super::element::Wide;
-use super::run;
+use super::run_on_columns;
 use crate::engine::{Computed, Job};
 use crate::kernel::Line;
-use crate::tuning::{SCRATCH_LEN, SMALL_ROW_LEN};
+use crate::tuning::{GAPPED_RUN, HALF_STRIP_COLUMNS, SCRATCH_LEN, SMALL_ROW_LEN};
 use crate::{Element, Error, Plan, scratch};
 
 impl<T: Element> Plan<T> {
@@ -65,7 +65,7 @@ impl<T: Element> Plan<T> {
         let job = self.job(direction);
         let stride = if self.row_len() == 1 { 1 } else { view.stride_of(axis) };
         if let (1.., Some(data)) = (stride, view.as_slice_memory_order_mut()) {
-            return run(&job.on_columns(stride.unsigned_abs()), None, data);
+            return run_on_columns(&job, stride.unsigned_abs(), data);
         }
         // Work that can fail is tried on every row before the first one is changed.
         let rounds: &[bool] = if job.arithmetic.can_fail() { &[false, true] } else { &[true] };
@@ -121,15 +121,14 @@ fn by_lines<T: Element, D: Dimension>(
         while let Some(first) = lines.next() {
             let lines = core::iter::once(first).chain(&mut lines);
             block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = Line::new(line));
-            Computed::transform_lines(job, block);
+            Computed::lines(job, block);
         }
     })
 }
 
 /// How many columns of `len` go through the buffer together.
 fn strip_columns<T: Element>(len: usize) -> usize {
-    // Half floats may allocate, and need whole vectors to be converted fast.
-    let least = if T::as_computed(&[]).is_some() { 1 } else { STRIP_COLUMNS };
+    let least = if T::as_computed(&[]).is_some() { 1 } else { HALF_STRIP_COLUMNS };
     // The kernel for a few columns has a buffer too, and on short rows both must fit a small stack.
     let room = scratch::stack_len::<Wide<T>>(len) >> u32::from(len <= SMALL_ROW_LEN);
     (room / len).max(least)
@@ -147,8 +146,7 @@ fn by_strips<T: Element, D: Dimension>(
     scratch::anywhere(len * columns, len, |buffer| {
         for &writes in rounds {
             for mut strips in view.axis_chunks_iter_mut(Axis(last), columns) {
-                let columns = strips.len_of(Axis(last));
-                let (job, buffer) = (job.on_columns(columns), &mut buffer[..len * columns]);
+                let buffer = &mut buffer[..len * strips.len_of(Axis(last))];
                 // A recursion over the outer axes would take stack for each of them.
                 for mut index in 0..strips.len() / buffer.len() {
                     let mut strip = strips.view_mut();
@@ -157,7 +155,7 @@ fn by_strips<T: Element, D: Dimension>(
                         strip.collapse_axis(outer, index % side);
                         index /= side;
                     }
-                    through_buffer(&job, &mut strip, buffer, writes)?;
+                    through_buffer(job, &mut strip, buffer, writes)?;
                 }
             }
         }
@@ -172,12 +170,13 @@ fn through_buffer<T: Element, D: Dimension>(
     buffer: &mut [Wide<T>],
     writes: bool,
 ) -> Result<(), Error> {
-    for (line, to) in strip.rows().into_iter().zip(buffer.chunks_exact_mut(job.inner)) {
+    let count = buffer.len() >> job.order.bits();
+    for (line, to) in strip.rows().into_iter().zip(buffer.chunks_exact_mut(count)) {
         T::to_computed(job.backend, line.to_slice().expect("the stride is 1"), to);
     }
-    Computed::transform(job, None, buffer)?;
+    Computed::columns(job, count, buffer)?;
     let lines = strip.rows_mut().into_iter().take_while(|_| writes);
-    for (line, from) in lines.zip(buffer.chunks_exact(job.inner)) {
+    for (line, from) in lines.zip(buffer.chunks_exact(count)) {
         T::from_computed(job.backend, from, line.into_slice().expect("the stride is 1"));
     }
     Ok(())
@@ -209,25 +208,27 @@ fn by_rows<T: Element, D: Dimension>(
 ) -> Result<(), Error> {
     let (len, backend) = (job.order.size(), job.backend);
     scratch::anywhere(len, len, |buffer| {
-        let mut run = [T::default(); RUN];
+        let mut run = [T::default(); GAPPED_RUN];
         for &writes in rounds {
             for mut row in view.lanes_mut(axis) {
                 if let Some(row) = row.as_slice() {
                     T::to_computed(backend, row, buffer);
                 } else {
-                    for (from, to) in row.axis_chunks_iter(Axis(0), RUN).zip(buffer.chunks_mut(RUN))
+                    for (from, to) in
+                        row.axis_chunks_iter(Axis(0), GAPPED_RUN).zip(buffer.chunks_mut(GAPPED_RUN))
                     {
                         from.assign_to(&mut run[..to.len()]);
                         T::to_computed(backend, &run[..to.len()], to);
                     }
                 }
-                Computed::transform(job, None, buffer)?;
+                Computed::rows(job, None, buffer)?;
                 match row.as_slice_mut() {
                     _ if !writes => {}
                     Some(row) => T::from_computed(backend, buffer, row),
                     None => {
-                        for (from, to) in
-                            buffer.chunks(RUN).zip(row.axis_chunks_iter_mut(Axis(0), RUN))
+                        for (from, to) in buffer
+                            .chunks(GAPPED_RUN)
+                            .zip(row.axis_chunks_iter_mut(Axis(0), GAPPED_RUN))
                         {
                             T::from_computed(backend, from, &mut run[..from.len()]);
                             ndarray::aview1(&run[..from.len()]).assign_to(to);
@@ -239,8 +240,3 @@ fn by_rows<T: Element, D: Dimension>(
         Ok(())
     })
 }
-
-/// The elements with gaps between them that are converted together.
-const RUN: usize = 16;
-/// The least columns of half floats that go through the buffer together.
-const STRIP_COLUMNS: usize = 128;

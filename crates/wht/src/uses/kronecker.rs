@@ -7,7 +7,7 @@ use wht_algebra::internal::{Constructions, has_hadamard_matrix};
 use wht_algebra::{AlgebraError, Matrix};
 
 use super::rows::RowMap;
-use crate::engine::Mix;
+use crate::engine::maps::mix::Mix;
 use crate::error::check_range;
 use crate::plan::element::Wide;
 use crate::plan::pieces::Pieces;

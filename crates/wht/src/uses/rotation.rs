@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use bytemuck::cast_slice_mut;
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 
-use super::rows::{RowMap, in_groups};
+use super::rows::{RowMap, groups};
 use super::split_mix::SplitMix64;
 use crate::error::check_range;
 use crate::plan::element::Wide;
@@ -109,7 +109,7 @@ impl<T: Float> RowMap<T> for Rotation<T> {
 
     fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (count, block) = (self.plans.len(), self.plans[0].row_len());
-        in_groups(self.dim, src, rows, |mut src, rows| {
+        for (mut src, rows) in groups(self.dim, src, rows) {
             if self.dim > block
                 && let Some(src) = src.take()
             {
@@ -129,7 +129,7 @@ impl<T: Float> RowMap<T> for Rotation<T> {
                     rows.chunks_mut(self.dim).for_each(exchange_odd_places);
                 }
             }
-        });
+        }
     }
 }
 

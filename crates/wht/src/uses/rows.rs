@@ -2,9 +2,11 @@
 
 use wht_algebra::internal::Direction;
 
+use crate::engine::cut::pieces;
 use crate::error::{check_len, check_rows};
 use crate::plan::element::Wide;
 use crate::plan::pieces::Pieces;
+use crate::tuning::ROW_GROUP_BYTES;
 use crate::{Error, Float};
 
 /// A linear map of rows of one length.
@@ -31,20 +33,15 @@ pub(super) trait RowMap<T: Float>: Sync {
     }
 }
 
-/// Calls `work` on groups of rows of `len`. Several short rows take each step of a map together,
-/// so that their stores have time to land.
+/// Groups of rows of `len`. Several short rows take each step of a map together, so that their
+/// stores have time to land.
 #[inline]
-pub(super) fn in_groups<C>(
+pub(super) fn groups<'a, C>(
     len: usize,
-    src: Option<&[C]>,
-    rows: &mut [C],
-    mut work: impl FnMut(Option<&[C]>, &mut [C]),
-) {
-    if rows.len() == len {
-        return work(src, rows);
-    }
-    let group = len * (crate::tuning::ROW_GROUP_BYTES / size_of::<C>() / len).max(1);
-    for (index, rows) in rows.chunks_mut(group).enumerate() {
-        work(src.map(|src| &src[index * group..][..rows.len()]), rows);
-    }
+    src: Option<&'a [C]>,
+    rows: &'a mut [C],
+) -> impl Iterator<Item = (Option<&'a [C]>, &'a mut [C])> {
+    // One row needs no division.
+    let count = if rows.len() == len { 1 } else { ROW_GROUP_BYTES / size_of::<C>() / len };
+    pieces(src, rows, len * count.max(1))
 }

@@ -1,4 +1,4 @@
-//! The sweeps that are no transform: those of `KacRotation`, and the matrix of `KroneckerPlan`.
+//! The matrix of `KroneckerPlan`.
 //!
 //! Each two neighbouring entries in a row of a Hadamard matrix are `±(1, 1)` or `±(1, -1)`. So
 //! once each pair of blocks has become its sum and its difference, an output block is a signed sum
@@ -9,83 +9,37 @@ use alloc::vec::Vec;
 use wht_algebra::Matrix;
 use wht_algebra::internal::Direction;
 
-use super::Computed;
-use crate::kernel::combine::{self, Sums, Term};
-use crate::kernel::kac::{self, Flips};
-use crate::kernel::pick::{self, Picks};
+use crate::engine::Computed;
+use crate::engine::cut::pieces;
+use crate::kernel::maps::combine::{self, Sums, Term};
+use crate::kernel::maps::pick::{self, Picks};
 use crate::simd::{Backend, Erased, Lane, MAX_BYTES, Real, Target};
-use crate::tuning::{L1_BLOCK_BYTES, SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES};
+use crate::tuning::{
+    L1_BLOCK_BYTES, PICKED_ROWS, SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES, STRIP_VECTORS,
+};
 use crate::{Error, scratch};
 
-/// The kernels of one instruction set for those sweeps. Only `f32` and `f64` have them.
-pub trait Mixers<T: Lane>: Sync {
+/// The kernels of one instruction set for such sums.
+pub trait MixKernels<T: Lane>: Sync {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]);
-    fn flip(&self, src: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>);
-    fn butterflies(&self, row: &mut [T], flips: &Flips, scale: Option<f64>);
-    /// All rounds on each row of `len`, if it is short enough. Says whether it was.
-    fn rounds(
-        &self,
-        len: usize,
-        src: Option<&[T]>,
-        rows: &mut [T],
-        signs: &[u8],
-        scale: T::Real,
-    ) -> bool;
 }
 
-impl<T: Lane> Erased for dyn Mixers<T> {
+impl<T: Lane> Erased for dyn MixKernels<T> {
     fn erase<A: Target>(target: &A) -> &Self {
         target
     }
 }
 
-/// Keeps a kernel from being compiled for the other types.
-macro_rules! for_floats {
-    ($kernel:expr) => {
-        if const { T::Real::IS_FLOAT && size_of::<T>() == size_of::<T::Real>() } {
-            $kernel
-        } else {
-            unreachable!("only f32 and f64 are mixed")
-        }
-    };
-}
-
-impl<A: Target, T: Lane> Mixers<T> for A {
+impl<A: Target, T: Lane> MixKernels<T> for A {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
-        for_floats!(combine::run::<A::Vector<T>>(self.isa(), sums, from, to));
+        combine::run::<A::Vector<T>>(self.isa(), sums, from, to);
     }
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]) {
         if const { A::HAS_OPTIONAL_KERNELS } {
-            for_floats!(pick::run::<A::Vector<T>>(self.isa(), picks, scale, from, to));
-        } else {
-            unreachable!("only the common levels have any shuffle");
+            return pick::run::<A::Vector<T>>(self.isa(), picks, scale, from, to);
         }
-    }
-    fn flip(&self, src: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>) {
-        let scale = scale.map(Real::from_f64);
-        for_floats!(kac::flip::<A::Vector<T>>(self.isa(), src, row, signs, scale));
-    }
-    fn butterflies(&self, row: &mut [T], flips: &Flips, scale: Option<f64>) {
-        let scale = scale.map(Real::from_f64);
-        for_floats!(kac::butterflies::<A::Vector<T>>(self.isa(), row, flips, scale));
-    }
-    fn rounds(
-        &self,
-        len: usize,
-        src: Option<&[T]>,
-        rows: &mut [T],
-        signs: &[u8],
-        scale: T::Real,
-    ) -> bool {
-        let fits = A::HAS_OPTIONAL_KERNELS && kac::has_rounds::<A::Vector<T>>(len);
-        if const { A::HAS_OPTIONAL_KERNELS } && fits {
-            for (index, row) in rows.chunks_mut(len).enumerate() {
-                let src = src.map(|src| &src[index * len..]);
-                for_floats!(kac::rounds::<A::Vector<T>>(self.isa(), src, row, signs, scale));
-            }
-        }
-        fits
+        unreachable!("this kernel is an optional one");
     }
 }
 
@@ -136,61 +90,53 @@ impl<T: Computed> Mix<T> {
         let geometry = T::geometry(&backend);
         let (block, lanes) = (len / order, 1 << geometry.lane_bits);
         let bytes = if len <= SMALL_ROW_LEN { 2 * SMALL_SCRATCH_BYTES } else { SCRATCH_BYTES };
+        // The columns of each block that fit the buffer, and those of a strip of several rows.
+        let room = 1 << (bytes / size_of::<T>() / order).ilog2();
+        let strip = (room / 2).min(STRIP_VECTORS * lanes);
+
+        let has_few_blocks_a_vector = matches!(lanes / block, 2 | 4) && len.is_multiple_of(lanes);
         let can_pick = geometry.has_optional_kernels
-            && matches!(lanes / block, 2 | 4)
-            && len.is_multiple_of(lanes)
-            && pick::ROWS * len * size_of::<T>() <= bytes;
+            && has_few_blocks_a_vector
+            && PICKED_ROWS * len * size_of::<T>() <= bytes;
+        let fills_vectors = can_pick || block.max(strip) >= lanes;
+        let (backend, lanes) = if fills_vectors { (backend, lanes) } else { (Backend::Scalar, 1) };
+        let gains_from_strips = block <= 2 * lanes && strip >= lanes.max(2 * block);
+        let together = if block < lanes || gains_from_strips { strip } else { 0 };
+
         let picks =
             can_pick.then(|| Picks::new(&terms, count, lanes / block, block)).transpose()?;
-        let room = 1 << (bytes / size_of::<T>() / order).ilog2();
-        let together = (room / 2).min(8 * lanes);
-        let (backend, lanes) = if can_pick || block.max(together) >= lanes {
-            (backend, lanes)
-        } else {
-            (Backend::Scalar, 1)
-        };
-        let together = if block <= 2 * lanes && together >= lanes.max(2 * block) || block < lanes {
-            together
-        } else {
-            0
-        };
-        let width = block.min(room.max(lanes));
-        Ok(Self {
-            backend,
-            terms,
-            scale: Real::from_f64(scale),
-            order,
-            block,
-            lanes,
-            width,
-            together,
-            picks,
-        })
+        let (scale, width) = (Real::from_f64(scale), block.min(room.max(lanes)));
+        Ok(Self { backend, terms, scale, order, block, lanes, width, together, picks })
     }
 
     pub fn run(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
-        let is_batch = rows.len() > self.order * self.block;
+        let Self { order, block, lanes, width, together, .. } = *self;
         // A shuffle for each term only beats a full strip on the widest vectors.
-        let prefers_strips = self.together >= self.lanes
-            && rows.len() >= self.order * self.together
-            && self.lanes * size_of::<T>() < MAX_BYTES;
-        if let Some(picks) = self.picks.as_ref().filter(|_| !prefers_strips) {
-            let mixers = T::mixers(&self.backend);
-            let mix = |from: &[T], to: &mut [T]| mixers.pick(picks, self.scale, from, to);
-            through_buffer(pick::ROWS * self.order * self.block, pairs, src, rows, mix);
-        } else if self.block < self.lanes || is_batch && self.together > 0 {
-            self.across_rows(pairs, src, rows);
-        } else if self.width == self.block {
-            self.whole_rows(pairs, src, rows);
-        } else {
-            self.in_strips(pairs, src, rows);
+        let fills_a_strip = together >= lanes && rows.len() >= order * together;
+        let is_worth_picking = !fills_a_strip || lanes * size_of::<T>() == MAX_BYTES;
+        let has_partial_vectors = block < lanes;
+        let is_batch_of_short_blocks = together > 0 && rows.len() > order * block;
+        let fits_the_buffer = width == block;
+        match &self.picks {
+            Some(picks) if is_worth_picking => self.by_picks(picks, pairs, src, rows),
+            _ if has_partial_vectors || is_batch_of_short_blocks => {
+                self.across_rows(pairs, src, rows)
+            }
+            _ if fits_the_buffer => self.whole_rows(pairs, src, rows),
+            _ => self.in_strips(pairs, src, rows),
         }
+    }
+
+    fn by_picks(&self, picks: &Picks<T>, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
+        through_buffer(PICKED_ROWS * self.order * self.block, pairs, src, rows, |from, to| {
+            T::mix_kernels(&self.backend).pick(picks, self.scale, from, to);
+        });
     }
 
     fn combine(&self, width: usize, stride: usize, from: &[T], to: &mut [T]) {
         let (terms, count) = (&self.terms, self.order.div_ceil(2));
         let sums = Sums { terms, count, scale: self.scale, width, stride };
-        T::mixers(&self.backend).combine(&sums, from, to);
+        T::mix_kernels(&self.backend).combine(&sums, from, to);
     }
 
     fn whole_rows(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
@@ -207,8 +153,8 @@ impl<T: Computed> Mix<T> {
     fn in_strips(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
         let Self { order, block, width, .. } = *self;
         scratch::on_stack(order * width, |strip| {
-            for (index, row) in rows.chunks_exact_mut(order * block).enumerate() {
-                pairs(src.map(|src| &src[index * row.len()..][..row.len()]), row);
+            for (src, row) in pieces(src, rows, order * block) {
+                pairs(src, row);
                 for at in (0..block).step_by(width) {
                     for (run, block) in strip.chunks_exact_mut(width).zip(row.chunks(block)) {
                         run.copy_from_slice(&block[at..][..width]);
@@ -233,9 +179,9 @@ impl<T: Computed> Mix<T> {
         };
         let (group, places) = (order * width, width / block);
         let piece = group * (L1_BLOCK_BYTES / size_of::<T>() / group).max(1);
-        for (index, rows) in rows.chunks_mut(piece).enumerate() {
+        for (src, rows) in pieces(src, rows, piece) {
             // This comes before the buffer, as both together would not fit a small stack.
-            pairs(src.map(|src| &src[index * piece..][..rows.len()]), rows);
+            pairs(src, rows);
             scratch::on_stack(2 * group, |buffers: &mut [T]| {
                 let (inputs, outputs) = buffers.split_at_mut(group);
                 for rows in rows.chunks_mut(group) {
@@ -258,9 +204,9 @@ fn through_buffer<T: Lane>(
     mix: impl Fn(&[T], &mut [T]),
 ) {
     scratch::on_stack(piece.min(rows.len()), |buffer| {
-        for (index, rows) in rows.chunks_mut(piece).enumerate() {
+        for (src, rows) in pieces(src, rows, piece) {
             let buffer = &mut buffer[..rows.len()];
-            pairs(Some(src.map_or(&*rows, |src| &src[index * piece..][..rows.len()])), buffer);
+            pairs(Some(src.unwrap_or(rows)), buffer);
             mix(buffer, rows);
         }
     });

@@ -2,7 +2,8 @@
 
 use wht_algebra::internal::{Direction, RowOrder, reciprocal_sqrt};
 
-use crate::engine::{Arithmetic, Computed, Job, ShortKernel};
+use crate::engine::rows::ShortKernel;
+use crate::engine::{Arithmetic, Computed, Job};
 use crate::kernel::network::HADAMARD;
 use crate::kernel::{Finish, Signs, Source};
 use crate::simd::{Backend, Real};
@@ -10,7 +11,7 @@ use crate::{Ordering, SimdLevel};
 
 /// The orthonormal transform in Hadamard order. Unlike a plan, it keeps no recipe for a long row.
 #[derive(Clone)]
-pub(crate) struct Orthonormal<C: Computed> {
+pub struct Orthonormal<C: Computed> {
     pub backend: Backend,
     pub len: usize,
     pub scale: C::Real,
@@ -57,6 +58,6 @@ impl<C: Computed> Orthonormal<C> {
     ) {
         let order = RowOrder::new(Ordering::Hadamard, self.len).expect("a power of two");
         let job = Job::new(&self.backend, &order, direction, Arithmetic::Scaled(self.scale));
-        C::transform(&Job { signs, ..job }, src, rows).expect("floats cannot fail");
+        C::rows(&Job { signs, ..job }, src, rows).expect("floats cannot fail");
     }
 }

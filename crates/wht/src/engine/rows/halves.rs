@@ -2,9 +2,10 @@
 
 use super::recipe::has_kernel;
 use super::short::{Short, kernel_table};
-use super::{Computed, Job, share, task_count};
-use crate::kernel::convert::{self, Format, Narrowing, Widening};
+use crate::engine::cut::{share, task_count};
+use crate::engine::{Computed, Job};
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
+use crate::kernel::rows::convert::{self, Format, Narrowing, Widening};
 use crate::kernel::{Finish, Geometry, Signs, Source};
 use crate::scratch;
 use crate::simd::half::GROUP;

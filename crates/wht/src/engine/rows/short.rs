@@ -3,23 +3,24 @@
 
 use core::marker::PhantomData;
 
-use super::recipe::{Kind, Recipe, Step, has_kernel};
+use super::recipe::{Kind, Recipe, has_kernel};
+use crate::engine::steps::Step;
 use crate::kernel::network::{
     CROSSED, HADAMARD, Order, PALEY, PALEY_VECTORS, SEQUENCY, SEQUENCY_VECTORS, is_crossed,
+    unreversed,
 };
+use crate::kernel::rows::{leaf, scatter};
 use crate::kernel::strided::{self, Blocks, Rows};
-use crate::kernel::{
-    Finish, Geometry, Input, Kernels, Part, Pass, Signs, Source, leaf, scatter, tile,
-};
+use crate::kernel::{Finish, Geometry, Input, Part, Pass, Signs, Source, tile};
 use crate::scratch::Aligned;
-use crate::simd::{Backend, Erased, Lane, Real, Target, Vector};
+use crate::simd::{Backend, Lane, Real, Target, Vector};
 use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES};
 
 /// Transforms data that is a whole number of rows and of vectors.
 #[derive(Clone, Copy)]
 pub struct ShortKernel<T: Lane> {
-    /// For rows in place with no scale and no signs. On the shortest, even to look for those would
-    /// cost as much as the sums.
+    /// For rows in place with no scale and no signs. The shortest have a *lean* kernel for that, as
+    /// to look for those takes as long as the sums: a call on 16 or 32 f32 is twice as fast for it.
     pub plain: PlainKernel<T>,
     with_options: KernelWithOptions<T>,
     /// Whether it can apply signs after the transform.
@@ -67,30 +68,17 @@ macro_rules! kernel_table {
 #[cfg(feature = "half")]
 pub(super) use kernel_table;
 
-/// All the kernels of one instruction set.
-pub trait Library<T: Lane>: Kernels<T> {
-    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>>;
-}
-
-impl<T: Lane> Erased for dyn Library<T> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
-
-impl<A: Target, T: Lane> Library<T> for A {
-    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>> {
-        let table = &const {
-            kernel_table!(HADAMARD CROSSED PALEY SEQUENCY PALEY_VECTORS SEQUENCY_VECTORS,
-            [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
-                match has_kernel(ORDER, BITS, Geometry::of::<A, T>()) {
-                    true => Some(Short::<A, T, ORDER, BITS>::KERNEL),
-                    false => None,
-                }
-            })
-        };
-        *table[usize::from(order)].get(bits as usize)?
-    }
+pub fn find<A: Target, T: Lane>(order: Order, bits: u32) -> Option<ShortKernel<T>> {
+    let table = &const {
+        kernel_table!(HADAMARD CROSSED PALEY SEQUENCY PALEY_VECTORS SEQUENCY_VECTORS,
+        [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
+            match has_kernel(ORDER, BITS, Geometry::of::<A, T>()) {
+                true => Some(Short::<A, T, ORDER, BITS>::KERNEL),
+                false => None,
+            }
+        })
+    };
+    *table[usize::from(order)].get(bits as usize)?
 }
 
 type Isa<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
@@ -113,8 +101,8 @@ macro_rules! chosen {
 type Sweep<A, T, Input, Data> = fn(Isa<A, T>, &Input, Data, &Finish<T>);
 
 impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER, BITS> {
-    const RECIPE: Recipe = Recipe::rows(ORDER, BITS, Geometry::of::<A, T>());
-    const STEPS: usize = Self::RECIPE.steps().len();
+    const RECIPE: Recipe = Recipe::in_order(ORDER, BITS, Geometry::of::<A, T>());
+    const STEPS: usize = Self::RECIPE.steps.all().len();
     const LANE_BITS: u32 = A::Vector::<T>::LANE_BITS;
     const PART: usize = (1 << BITS) >> Self::LANE_BITS;
     const SCATTERS: bool =
@@ -123,8 +111,8 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     const EARLY: usize = Self::STEPS - 1 - Self::SCATTERS as usize;
 
     /// An index past the end is the last step.
-    const fn step_at(index: usize) -> Step {
-        Self::RECIPE.steps()[if index < Self::STEPS { index } else { Self::STEPS - 1 }]
+    const fn step_at(index: usize) -> Step<Kind> {
+        Self::RECIPE.steps.all()[if index < Self::STEPS { index } else { Self::STEPS - 1 }]
     }
 
     const KERNEL: ShortKernel<T> = ShortKernel {
@@ -311,6 +299,6 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
             })
         };
         let step = const { Self::step_at(INDEX) };
-        sweep(isa, &Pass::new(step.stages(), 1 << step.first(), is_crossed(ORDER)), data, finish);
+        sweep(isa, &Pass::new(step.stages(), 1 << step.first(), unreversed(ORDER)), data, finish);
     }
 }

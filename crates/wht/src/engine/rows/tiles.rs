@@ -1,51 +1,53 @@
 //! The last step of Paley and sequency order on rows that are not short.
 
-use super::Engine;
+use super::Rows;
 use super::recipe::Kind;
-use crate::kernel::{Finish, Line, Lines, Pass, Reversal};
+use crate::kernel::network::Order;
+use crate::kernel::{Finish, Line, Lines, Pass};
 use crate::scratch;
 use crate::simd::{Lane, MAX_LANES};
 use crate::tuning::SCRATCH_LEN;
 
-impl<T: Lane> Engine<'_, T> {
+impl<T: Lane> Rows<'_, T> {
     pub(super) fn tiles(
         &self,
         kind: Kind,
-        reversal: Reversal,
+        order: Order,
         bits: u32,
         rows: &mut [T],
         finish: &Finish<T>,
     ) {
-        let (lane_bits, pitch) = (self.geometry.lane_bits, (1 << bits) >> self.geometry.lane_bits);
-        let pass = Pass::new(lane_bits, pitch, false);
-        if kind == Kind::Tiles && !self.is_worth_splitting(1 << bits) {
-            return self.kernels.tiles(reversal, &pass, rows, finish);
+        let (lane_bits, pitch) =
+            (self.engine.geometry.lane_bits, (1 << bits) >> self.engine.geometry.lane_bits);
+        let pass = Pass::new(lane_bits, pitch, order);
+        if kind == Kind::Tiles && !self.engine.is_worth_splitting(1 << bits) {
+            return self.kernels.tiles(&pass, rows, finish);
         }
         // A range starts at an even tile, so that a strip's own columns say which are crossed.
         for row in rows.chunks_exact_mut(1 << bits) {
-            self.column_ranges(row, lane_bits, 2 * MAX_LANES, &|start, lines| {
+            self.engine.column_ranges(row, lane_bits, 2 * MAX_LANES, &|start, lines| {
                 if kind == Kind::StripTiles {
-                    return self.tiles_in_strips(reversal, lines, finish);
+                    return self.tiles_in_strips(order, lines, finish);
                 }
                 let lines = Lines { lines, pitch, start };
-                self.in_ranges(false, lines, finish, &|columns, lines, finish| {
+                self.engine.in_ranges(false, lines, finish, &|columns, lines, finish| {
                     let (range, lines) = (Pass { columns, ..pass }, Lines { lines, pitch, start });
-                    self.kernels.tiles_on_lines(reversal, &range, lines, finish);
+                    self.kernels.tiles_on_lines(&range, lines, finish);
                 });
             });
         }
     }
 
     /// Only integers have tiles this wide, and they have no signs to finish with.
-    fn tiles_in_strips(&self, reversal: Reversal, parts: &mut [Line<T>], finish: &Finish<T>) {
+    fn tiles_in_strips(&self, order: Order, parts: &mut [Line<T>], finish: &Finish<T>) {
         let width = SCRATCH_LEN / parts.len();
-        let pass = Pass::new(self.geometry.lane_bits, width, false);
+        let pass = Pass::new(self.engine.geometry.lane_bits, width, order);
         scratch::on_stack(SCRATCH_LEN, |strip| {
             for at in (0..parts[0].len()).step_by(width) {
                 for (run, part) in strip.chunks_exact_mut(width).zip(&*parts) {
                     run.copy_from_slice(&part[at..][..width]);
                 }
-                self.kernels.tiles(reversal, &pass, strip, finish);
+                self.kernels.tiles(&pass, strip, finish);
                 for (run, part) in strip.chunks_exact(width).zip(&mut *parts) {
                     part[at..][..width].copy_from_slice(run);
                 }

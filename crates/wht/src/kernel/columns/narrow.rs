@@ -1,8 +1,8 @@
 //! The first stages of a few columns, whose rows do not fill whole vectors.
 
-use super::Finish;
-use super::network::{self, CROSSED, HADAMARD, Order, unrolled};
-use super::strided::Window;
+use crate::kernel::Finish;
+use crate::kernel::network::{self, CROSSED, HADAMARD, Order, unrolled};
+use crate::kernel::strided::Window;
 use crate::scratch::Aligned;
 use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector};
 
@@ -11,10 +11,10 @@ use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector};
 pub struct Narrow {
     pub bits: u32,
     pub stride: usize,
-    pub crossed: bool,
-    /// Whether to cross the following stage as well, by negating its right operands. The next
-    /// pass could not, as its vectors straddle the place where the crossing starts.
-    pub crosses_next: bool,
+    pub order: Order,
+    /// Whether to negate the right operands that the following stage crosses. Its pass could not
+    /// cross them, as its vectors straddle the place where they start.
+    pub negates_for_next: bool,
 }
 
 /// The most stages across vectors in one sweep.
@@ -25,7 +25,7 @@ const GROUP: usize = 1 << ACROSS_BITS;
 /// stages are done by shuffles, and the following ones across vectors.
 #[inline(never)]
 pub fn lanes<V: Vector>(isa: V::Isa, pass: Narrow, data: &mut [V::Lane], finish: &Finish<V::Lane>) {
-    let sweep = match (pass.stride.is_power_of_two(), pass.crossed) {
+    let sweep = match (pass.stride.is_power_of_two(), pass.order == CROSSED) {
         (true, false) => groups::<V, true, HADAMARD>,
         (true, true) => groups::<V, true, CROSSED>,
         (false, false) => groups::<V, false, HADAMARD>,
@@ -89,7 +89,7 @@ fn groups<V: Vector, const FULL: bool, const ORDER: Order>(
                     _ => stages_across::<V, GROUP, ORDER>(&mut vectors, signs),
                 }
                 if !FULL {
-                    cross_next::<V, GROUP, ORDER>(isa, pass, done, &mut vectors);
+                    negate_for_next::<V, GROUP, ORDER>(isa, pass, done, &mut vectors);
                 }
                 finish.apply::<V, GROUP, false>(isa, &mut vectors, 0, pitch);
                 window.store(&vectors, data, at);
@@ -143,15 +143,15 @@ fn stages_across<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V
     }
 }
 
-/// See [`Narrow::crosses_next`]. `done` blocks came before this one.
+/// See [`Narrow::negates_for_next`]. `done` blocks came before this one.
 #[cfg_attr(optimised, inline(always))]
-fn cross_next<V: Vector, const R: usize, const ORDER: Order>(
+fn negate_for_next<V: Vector, const R: usize, const ORDER: Order>(
     isa: V::Isa,
     pass: Narrow,
     done: usize,
     vectors: &mut [V; R],
 ) {
-    if ORDER == CROSSED && pass.crosses_next && done % 2 == 1 {
+    if ORDER == CROSSED && pass.negates_for_next && done % 2 == 1 {
         for vector in &mut vectors[R / 2..] {
             *vector = vector.signed(V::splat(isa, Real::MINUS_ONE));
         }
@@ -203,7 +203,7 @@ pub fn overlapped<V: Vector>(
     data: &mut [V::Lane],
     finish: &Finish<V::Lane>,
 ) {
-    let sweep = match (pass.bits, pass.crossed) {
+    let sweep = match (pass.bits, pass.order == CROSSED) {
         (1, _) => blocks::<V, 2, HADAMARD>,
         (2, false) => blocks::<V, 4, HADAMARD>,
         (2, true) => blocks::<V, 4, CROSSED>,
@@ -233,7 +233,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
                     |block: &[V::Lane], column| {
                         let mut vectors = window.load(isa, block, column);
                         network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
-                        cross_next::<V, R, ORDER>(isa, pass, done, &mut vectors);
+                        negate_for_next::<V, R, ORDER>(isa, pass, done, &mut vectors);
                         finish.apply::<V, R, false>(isa, &mut vectors, 0, pass.stride);
                         vectors
                     },

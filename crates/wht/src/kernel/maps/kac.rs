@@ -1,8 +1,8 @@
 //! The loops of `KacRotation`: its sweeps between transforms, and all its rounds on a short row.
 
-use super::network::{self, HADAMARD, unrolled};
-use super::strided::Window;
-use super::{Finish, Signs};
+use crate::kernel::network::{self, HADAMARD, unrolled};
+use crate::kernel::strided::Window;
+use crate::kernel::{Finish, Signs};
 use crate::simd::{Lane, Real, Single, Vector};
 
 /// The bytes that must follow the last sign, as signs are read eight bytes at a time.

@@ -2,10 +2,10 @@
 
 use core::marker::PhantomData;
 
-use super::ends::Input;
-use super::network::{Order, unrolled};
-use super::strided::{Rows, Window};
-use super::{Finish, MAX_RADIX_BITS, Pass, Signs, Source, leaf};
+use super::leaf;
+use crate::kernel::network::{Order, unrolled};
+use crate::kernel::strided::{Rows, Window};
+use crate::kernel::{Finish, Input, MAX_RADIX_BITS, Pass, Signs, Source};
 use crate::simd::half::{self, GROUP, Groups};
 use crate::simd::{Erased, Target, Vector};
 

@@ -1,7 +1,7 @@
 //! The first stages of a row, or all those of a short one, in registers.
 
-use super::network::{self, Order, PALEY, SEQUENCY, is_crossed};
-use super::{Finish, Input};
+use crate::kernel::network::{self, Order, PALEY, SEQUENCY, is_crossed};
+use crate::kernel::{Finish, Input};
 use crate::simd::{MAX_BYTES, Vector};
 use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
 

@@ -3,9 +3,9 @@
 //! The vectors that meet in these stages become neighbours. So each column of the buffer is stored
 //! once, as a run at the reversed place, and nothing has to be held back.
 
-use super::network::{self, Order, PALEY, SEQUENCY};
-use super::runs::reversed;
-use super::strided::Window;
+use crate::kernel::network::{self, Order, PALEY, SEQUENCY};
+use crate::kernel::reversal::reversed;
+use crate::kernel::strided::Window;
 use crate::simd::Vector;
 
 #[cfg_attr(optimised, inline(always))]
@@ -36,7 +36,7 @@ pub fn sweep<V: Vector, const R: usize, const ORDER: Order>(
 #[inline(never)]
 pub fn run<V: Vector>(
     isa: V::Isa,
-    crossed: bool,
+    order: Order,
     block: usize,
     from: &[V::Lane],
     to: &mut [V::Lane],
@@ -48,9 +48,9 @@ pub fn run<V: Vector>(
             let mut at = 0;
             while at < from.len() {
                 let (from, to) = (&from[at..][..block], &mut to[at..][..block]);
-                match crossed {
-                    false => sweep::<V, 8, PALEY>(isa, from, to),
-                    true => sweep::<V, 8, SEQUENCY>(isa, from, to),
+                match order {
+                    PALEY => sweep::<V, 8, PALEY>(isa, from, to),
+                    _ => sweep::<V, 8, SEQUENCY>(isa, from, to),
                 }
                 at += block;
             }

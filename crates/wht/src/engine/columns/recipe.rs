@@ -1,0 +1,87 @@
+//! The choices for the transform of columns. They depend on the count, so each call makes them.
+
+use crate::engine::steps::{REVERSING_STAGES, Steps, last_pass};
+use crate::kernel::columns::narrow::ACROSS_BITS;
+use crate::kernel::network::{HADAMARD, Order, SEQUENCY};
+use crate::kernel::{Geometry, MAX_RADIX_BITS};
+use crate::tuning::{COLUMN_TILE_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES};
+
+/// The kind of a sweep. A *row* here is the elements of all columns at one position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The first stages of fewer columns than a vector has lanes.
+    Lanes,
+    /// A pass on rows that do not fill their last vector.
+    Overlapped,
+    /// Stages across vectors.
+    Pass,
+    /// All stages of a few rows, with the results in sequency order. Blocks of 8×8 and 16×16 f32
+    /// are 1.3 to 2.1 times as fast as by a pass and a reversal.
+    SequencyPass,
+    /// A pass that also reverses the order of its vectors.
+    Exchange,
+    /// The last stages, and the reversal of the rows inside a vector. Two long columns of f32 are
+    /// 1.3 to 1.7 times as fast as by a reversal of their own.
+    Tiles,
+    /// The bit reversal of the rows, on its own.
+    Reverse,
+}
+
+/// The steps that take `count` columns of `2^bits` to `order`.
+pub fn recipe(order: Order, bits: u32, count: usize, geometry: Geometry) -> Steps<Kind> {
+    let mut steps = Steps::new(Kind::Pass);
+    if order == HADAMARD {
+        stages(&mut steps, bits, count, geometry);
+    } else if is_one_pass(order, bits, count, geometry) {
+        steps.push(Kind::SequencyPass, bits);
+    } else if let Some(tile_bits) = tile_bits(bits, count, geometry) {
+        stages(&mut steps, bits - tile_bits - REVERSING_STAGES, count, geometry);
+        steps.push(Kind::Exchange, bits - tile_bits);
+        steps.push(Kind::Tiles, bits);
+    } else {
+        stages(&mut steps, bits, count, geometry);
+        steps.push(Kind::Reverse, bits);
+    }
+    steps
+}
+
+/// Whether a single sweep leaves these columns in their order.
+pub fn is_one_pass(order: Order, bits: u32, count: usize, geometry: Geometry) -> bool {
+    order == SEQUENCY
+        && bits <= MAX_RADIX_BITS
+        && geometry.lane_bits > 0
+        && count.trailing_zeros() >= geometry.lane_bits
+        && count <= L1_BLOCK_BYTES >> (geometry.size_bits + bits)
+}
+
+/// The bits of the position that lie inside a vector, if these columns are reversed as a row is.
+fn tile_bits(bits: u32, count: usize, geometry: Geometry) -> Option<u32> {
+    let inside = geometry.lane_bits.checked_sub(count.ilog2())?;
+    let has_kernel = geometry.has_optional_kernels && COLUMN_TILE_BITS.contains(&inside);
+    let fills_an_exchange = bits >= 2 * (inside + REVERSING_STAGES);
+    (count.is_power_of_two() && has_kernel && fills_an_exchange).then_some(inside)
+}
+
+/// The stages up to `end`: first those whose rows do not fill vectors, and then plain passes.
+fn stages(steps: &mut Steps<Kind>, end: u32, count: usize, geometry: Geometry) {
+    let lanes = 1 << geometry.lane_bits;
+    if count < lanes {
+        steps.push(Kind::Lanes, end.min((lanes / count).ilog2() + ACROSS_BITS));
+    }
+    let is_narrow = |stride: usize| {
+        !stride.is_multiple_of(lanes) && stride <= NARROW_ROW_BYTES >> geometry.size_bits
+    };
+    while steps.done() < end && is_narrow(count << steps.done()) {
+        steps.push(Kind::Overlapped, end.min(steps.done() + ACROSS_BITS));
+    }
+    passes(steps, end, geometry.size_bits + count.next_power_of_two().ilog2(), geometry);
+}
+
+/// The stages up to `end` that are not yet done, on rows of `2^row_bits` bytes.
+fn passes(steps: &mut Steps<Kind>, end: u32, row_bits: u32, geometry: Geometry) {
+    if end > steps.done() {
+        let stages = last_pass(end - steps.done(), end + row_bits, geometry);
+        passes(steps, end - stages, row_bits, geometry);
+        steps.push(Kind::Pass, end);
+    }
+}

@@ -1,0 +1,4 @@
+//! The loops that only columns need.
+
+pub mod narrow;
+pub mod runs;

@@ -1,0 +1,6 @@
+//! The loops that only rows need.
+
+#[cfg(feature = "half")]
+pub mod convert;
+pub mod leaf;
+pub mod scatter;
