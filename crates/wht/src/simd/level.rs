@@ -115,11 +115,12 @@ impl Backend {
     }
 }
 
+// Without `std` nothing is detected, so a level above the build's own could never be chosen.
 #[cfg(not(wht_emulated))]
 backends! {
-    #[cfg(target_feature = "sse2")]
+    #[cfg(all(target_feature = "sse2", not(disable_dispatch_avx512), any(feature = "std", target_feature = "avx512vbmi2")))]
     Avx512(fearless_simd::x86::Avx512) if Avx512 => Level::as_avx512,
-    #[cfg(target_feature = "sse2")]
+    #[cfg(all(target_feature = "sse2", not(disable_dispatch_avx2), any(feature = "std", target_feature = "avx2")))]
     Avx2(fearless_simd::x86::Avx2) if Avx512 | Avx2 => Level::as_avx2,
     #[cfg(target_feature = "sse2")]
     Sse42(fearless_simd::x86::Sse2) if Avx512 | Avx2 | Sse42 | Neon | Simd128 => |found: Level| found.as_sse4_2().and(found.as_sse2()),
