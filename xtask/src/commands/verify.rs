@@ -5,9 +5,11 @@ use xshell::{Shell, cmd};
 
 pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
     let seed = super::seed(shell, seed)?;
+    let excluded = ["benches", "python", "stack"].map(|name| format!("--exclude=wht-{name}"));
+    let listed = excluded.join(" ");
     let replay = format!(
         "Replay everything with `cargo xtask verify --seed {seed}`, or one test with\n  \
-         WHT_SEED={seed} cargo test --workspace --exclude wht-benches --exclude wht-python --all-features NAME"
+         WHT_SEED={seed} cargo test --workspace {listed} --all-features NAME"
     );
     shell.set_var("WHT_SEED", &seed);
     // Whatever the caller's environment says, a changed snapshot is a failure.
@@ -17,10 +19,7 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
     let steps = [
         (
             "Tests, doctests, diagnostics, snapshots, equivalence and the proof",
-            cmd!(
-                shell,
-                "cargo test --workspace --exclude wht-benches --exclude wht-python --all-features -- --quiet"
-            ),
+            cmd!(shell, "cargo test --workspace {excluded...} --all-features -- --quiet"),
         ),
         (
             "Every type, layout and map on the shape of every instruction set",

@@ -19,7 +19,7 @@ pub type Part = (&'static str, fn(&mut Random));
 
 /// Every type, layout and map, in few enough rounds for an emulator. It reaches each short kernel
 /// and each kind of step.
-pub const ALL: [Part; 7] = [
+pub static ALL: [Part; 7] = [
     ("rows beyond the caches", |random| {
         for_each_type!(beyond_the_caches(random));
         // From 32 MiB on, the last two passes run together.
