@@ -1,16 +1,15 @@
 //! `cargo xtask downstream`: the crates as a dependency, from outside the checkout.
 
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use xshell::{Cmd, Shell, cmd};
+use xshell::{Shell, cmd};
 
 const CRATES: [&str; 4] = ["wht-algebra", "wht-codegen", "wht-macros", "wht"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run(shell: &Shell, macro_sizes: bool) -> Result<()> {
-    let (root, outside) = (super::root(), shell.create_temp_dir()?);
+    let outside = shell.create_temp_dir()?;
     let outside = outside.path();
     let packaged = unpack(shell, outside)?;
     let _moved = shell.push_dir(outside);
@@ -29,47 +28,7 @@ pub fn run(shell: &Shell, macro_sizes: bool) -> Result<()> {
     cmd!(shell, "cargo clippy --quiet --manifest-path strict/Cargo.toml").run()?;
     cmd!(shell, "cargo run --quiet --manifest-path strict/Cargo.toml").run()?;
     println!("checked: the packages, renamed, through a re-export, under clippy::pedantic");
-
-    shell.write_file(
-        "user/Cargo.toml",
-        manifest("user", &format!("wht.git = 'file://{}'", root.display())),
-    )?;
-    let _inside = shell.push_dir("user");
-    let build = |source: &str, profile: &str| {
-        shell.write_file("src/main.rs", source)?;
-        seconds(cmd!(shell, "cargo build --quiet --profile {profile}"))
-    };
-    let binary = outside.join("target/release/user");
-    let stripped_size = || -> Result<u64> {
-        cmd!(shell, "strip -o stripped {binary}").quiet().run()?;
-        Ok(shell.read_binary_file("stripped")?.len() as u64)
-    };
-    let user = include_str!("../../downstream/user.rs");
-    shell.write_file("src/main.rs", user)?;
-    cmd!(shell, "cargo fetch --quiet").run()?;
-    let cold = build(user, "release")?;
-    let rebuild = build(&user.replace("1024", "2048"), "release")?;
-    cmd!(shell, "{binary}").run()?;
-    let size = stripped_size()?;
-    build("fn main() { println!(\"{}\", std::env::args().count()); }", "release")?;
-    let added = (size - stripped_size()?) / 1024;
-    println!("checked: the last commit by a git URL");
-    println!("release build: {cold:.0} s cold, {rebuild:.1} s after an edit, {added} KiB added");
-
-    if macro_sizes {
-        build(user, "dev")?;
-        for len in [8, 64, 256, 1024] {
-            let source = format!(
-                "fn main() {{ use std::hint::black_box as keep; keep(wht::wht!({len}, sequency)(keep([1_f32; {len}]))); }}"
-            );
-            println!(
-                "wht!({len}): {:.1} s debug, {:.1} s release",
-                build(&source, "dev")?,
-                build(&source, "release")?
-            );
-        }
-    }
-    Ok(())
+    super::weight::compare(shell, outside, macro_sizes)
 }
 
 /// Unpacks what `cargo package` makes, and gives the table that points a manifest at it.
@@ -92,14 +51,8 @@ fn unpack(shell: &Shell, into: &Path) -> Result<String> {
     Ok(patches)
 }
 
-fn manifest(name: &str, dependency: &str) -> String {
+pub fn manifest(name: &str, dependency: &str) -> String {
     format!(
         "[package]\nname = '{name}'\nversion = '0.0.0'\nedition = '2021'\n\n[dependencies]\n{dependency}\n"
     )
-}
-
-fn seconds(command: Cmd) -> Result<f64> {
-    let start = Instant::now();
-    command.quiet().run()?;
-    Ok(start.elapsed().as_secs_f64())
 }

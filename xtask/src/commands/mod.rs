@@ -8,6 +8,7 @@ pub mod downstream;
 pub mod python;
 pub mod show;
 pub mod verify;
+mod weight;
 
 use std::path::{Path, PathBuf};
 
