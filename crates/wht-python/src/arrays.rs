@@ -1,46 +1,18 @@
-//! NumPy's memory as slices and views. All of the module's `unsafe` access to it is here.
+//! The memory of arrays and tensors as slices and views. All `unsafe` access to it is here.
 
 use std::ops::Range;
 
 use ndarray::{ArrayViewMutD, Axis, IxDyn, ShapeBuilder};
-use numpy::npyffi::{NPY_ARRAY_WRITEABLE, PY_ARRAY_API, npy_intp};
+use numpy::npyffi::{NPY_ARRAY_WRITEABLE, NPY_ORDER, PY_ARRAY_API};
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::Converted;
-use crate::threads::{self, Claim};
+use crate::types::DType;
+use crate::workers::Workers;
 
 pub type Array<'py> = Bound<'py, PyUntypedArray>;
-
-/// An element type, as NumPy's letter for its kind and its size. `bfloat16` comes as `uint16`.
-pub type Kind = (u8, usize);
-
-/// Evaluates `$body` with `$T` set to the type of this kind, among the floats or `all` types.
-macro_rules! with_type {
-    ($kind:expr, floats, $T:ident => $body:expr) => {
-        with_type!(@ $kind, $T, $body, (b'f', 2): half::f16, (b'u', 2): half::bf16, (b'f', 4): f32, (b'f', 8): f64)
-    };
-    ($kind:expr, all, $T:ident => $body:expr) => {
-        with_type!(@ $kind, $T, $body, (b'f', 2): half::f16, (b'u', 2): half::bf16, (b'f', 4): f32, (b'f', 8): f64,
-            (b'c', 8): num_complex::Complex<f32>, (b'c', 16): num_complex::Complex<f64>,
-            (b'i', 2): i16, (b'i', 4): i32, (b'i', 8): i64)
-    };
-    (@ $kind:expr, $T:ident, $body:expr, $($pattern:tt: $type:ty),*) => {
-        match $kind {
-            $($pattern => {
-                type $T = $type;
-                $body
-            })*
-            _ => Err(pyo3::exceptions::PyTypeError::new_err("this dtype is not supported here")),
-        }
-    };
-}
-pub(crate) use with_type;
-
-pub fn kind_of(dtype: &Bound<numpy::PyArrayDescr>) -> Kind {
-    (dtype.kind(), dtype.itemsize())
-}
 
 fn start(array: &Array) -> *mut u8 {
     // SAFETY: the pointer is that of a live array, and the GIL is held.
@@ -54,7 +26,6 @@ pub fn is_writable(array: &Array) -> bool {
 
 /// Whether Rust can view the array as it lies: in native byte order, aligned, and with its elements
 /// whole and apart.
-#[pyfunction]
 pub fn is_usable(array: &Array) -> bool {
     let dtype = array.dtype();
     let size = dtype.itemsize();
@@ -76,7 +47,7 @@ pub fn is_usable(array: &Array) -> bool {
     axes.into_iter().try_fold(size, reach).is_some()
 }
 
-/// The addresses that a usable array spans.
+/// The addresses that an array spans.
 pub fn span(array: &Array) -> Range<usize> {
     let first = start(array).addr();
     let mut span = first..first + array.dtype().itemsize();
@@ -94,55 +65,115 @@ pub fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start.max(b.start) < a.end.min(b.end)
 }
 
-/// A new C-contiguous array of the same shape and type, with any contents.
-pub fn empty_like<'py>(array: &Array<'py>) -> PyResult<Array<'py>> {
-    let (py, shape) = (array.py(), array.shape().as_ptr().cast::<npy_intp>().cast_mut());
-    // SAFETY: NumPy only reads the shape, takes over the reference to the dtype, and gives a new
+pub fn is_same_view(a: &Array, b: &Array) -> bool {
+    let is_alike = || a.shape() == b.shape() && a.strides() == b.strides();
+    a.is(b) || start(a) == start(b) && is_alike() && a.dtype().is_equiv_to(&b.dtype())
+}
+
+/// A new plain array of the same shape, with any contents. It is C-contiguous, or `keeps_order`.
+pub fn empty_like<'py>(
+    array: &Array<'py>,
+    dtype: &DType<'py>,
+    keeps_order: bool,
+) -> PyResult<Array<'py>> {
+    let order = if keeps_order { NPY_ORDER::NPY_KEEPORDER } else { NPY_ORDER::NPY_CORDER };
+    let (py, dtype) = (array.py(), dtype.clone().into_dtype_ptr());
+    // SAFETY: NumPy only reads the array, takes over the reference to the dtype, and gives a new
     // reference to an array, or null with an exception set.
     unsafe {
-        let new = PY_ARRAY_API.PyArray_Empty(
-            py,
-            array.ndim() as _,
-            shape,
-            array.dtype().into_dtype_ptr(),
-            0,
-        );
+        let new = PY_ARRAY_API.PyArray_NewLikeArray(py, array.as_array_ptr(), order, dtype, 0);
         Ok(Bound::from_owned_ptr_or_err(py, new)?.cast_into_unchecked())
     }
 }
 
-/// Runs `work` on the elements of `dst` and of `src`, if there is one. Both must be C-contiguous.
-pub fn on_slices<T: wht::Element>(
-    src: Option<&Array>,
-    dst: &Array,
-    workers: usize,
-    work: impl FnOnce(Option<&[T]>, &mut [T]) -> Result<(), wht::Error> + Send,
-) -> PyResult<()> {
-    let _claim = claim::<T>(src, dst)?;
-    if !dst.is_c_contiguous() || src.is_some_and(|src| !src.is_c_contiguous()) {
-        return Err(PyValueError::new_err("the arrays must be C-contiguous"));
+/// Copies with any cast, layout or overlap.
+pub fn copy(from: &Array, to: &Array) -> PyResult<()> {
+    // SAFETY: both are live arrays, and NumPy checks the rest.
+    match unsafe { PY_ARRAY_API.PyArray_CopyInto(to.py(), to.as_array_ptr(), from.as_array_ptr()) }
+    {
+        0 => Ok(()),
+        _ => Err(PyErr::fetch(to.py())),
     }
-    if dst.is_empty() {
-        return Ok(());
-    }
-    // SAFETY: `claim` checked the types, the alignment, and that the two are apart, and keeps this
-    // module's other threads off them. The caller's references keep the memory alive.
-    let (from, to) = unsafe {
-        let from = src.map(|src| std::slice::from_raw_parts(start(src).cast::<T>(), src.len()));
-        (from, std::slice::from_raw_parts_mut(start(dst).cast::<T>(), dst.len()))
-    };
-    threads::run(dst.py(), size_of_val(to), workers, || work(from, to))?.converted()
 }
 
-/// Runs `work` on the elements of an array with any strides.
+/// Elements that lie back to back: an output, and its input unless that is in the output.
+pub struct Buffers<'py> {
+    py: Python<'py>,
+    src: Option<*const u8>,
+    dst: *mut u8,
+    len: usize,
+    size: usize,
+}
+
+impl<'py> Buffers<'py> {
+    /// The caller's turn keeps this module's other threads off the arrays.
+    pub fn of(src: Option<&'py Array>, dst: &'py Array) -> PyResult<Self> {
+        let (len, size) = (dst.len(), dst.dtype().itemsize());
+        let fits = |array: &Array| {
+            array.is_c_contiguous() && (array.len(), array.dtype().itemsize()) == (len, size)
+        };
+        if !is_writable(dst) || !fits(dst) || !src.is_none_or(fits) {
+            return Err(unusable());
+        }
+        let src = src.map(|src| start(src).cast_const());
+        Ok(Self { py: dst.py(), src, dst: start(dst), len, size })
+    }
+
+    /// # Safety
+    /// Each address is that of `len` elements of `size` bytes, which stay alive, and which no other
+    /// thread writes. Nor may one read those at `dst`.
+    pub unsafe fn at(py: Python<'py>, [src, dst]: [usize; 2], len: usize, size: usize) -> Self {
+        let src = (src != dst).then(|| std::ptr::with_exposed_provenance(src));
+        Self { py, src, dst: std::ptr::with_exposed_provenance_mut(dst), len, size }
+    }
+
+    /// Runs `work` on the elements of the input, if there is one, and of the output.
+    pub fn run<T: wht::Element>(
+        self,
+        workers: &Workers,
+        work: impl FnOnce(Option<&[T]>, &mut [T]) -> Result<(), wht::Error> + Send,
+    ) -> PyResult<()> {
+        let (src, dst, len) =
+            (self.src.map(<*const u8>::cast::<T>), self.dst.cast::<T>(), self.len);
+        if len == 0 {
+            return Ok(());
+        }
+        let fits = |start: *const T| start.is_aligned() && !start.is_null();
+        let is_apart = |src: *const T| src.addr().abs_diff(dst.addr()) >= len * self.size;
+        if self.size != size_of::<T>()
+            || !fits(dst)
+            || !src.is_none_or(|src| fits(src) && is_apart(src))
+        {
+            return Err(unusable());
+        }
+        // SAFETY: they are aligned and apart, and each constructor has seen to the rest.
+        let (from, to) = unsafe {
+            (
+                src.map(|src| std::slice::from_raw_parts(src, len)),
+                std::slice::from_raw_parts_mut(dst, len),
+            )
+        };
+        workers.run(self.py, size_of_val(to), || work(from, to)).converted()
+    }
+}
+
+fn unusable() -> PyErr {
+    PyValueError::new_err("the arrays cannot be used as they lie")
+}
+
+/// Runs `work` on the elements of an array with any strides, in the caller's turn.
 pub fn on_view<T: wht::Element>(
     array: &Array,
-    workers: usize,
+    workers: &Workers,
     work: impl FnOnce(ArrayViewMutD<T>) -> Result<(), wht::Error> + Send,
 ) -> PyResult<()> {
-    let _claim = claim::<T>(None, array)?;
     if array.is_empty() {
         return Ok(());
+    }
+    let has_type =
+        array.dtype().itemsize() == size_of::<T>() && start(array).cast::<T>().is_aligned();
+    if !has_type || !is_usable(array) || !is_writable(array) {
+        return Err(unusable());
     }
     let (shape, strides) = (array.shape(), array.strides());
     let step = |axis: usize| {
@@ -150,38 +181,12 @@ pub fn on_view<T: wht::Element>(
     };
     let steps: Vec<usize> = (0..shape.len()).map(step).collect();
     let lowest = start(array).with_addr(span(array).start).cast();
-    // SAFETY: as in `on_slices`. The view starts at the lowest address and steps forwards, and
-    // `is_usable` found no two elements in one place.
+    // SAFETY: the reference keeps the memory alive. The view starts at the lowest address and steps
+    // forwards, and `is_usable` found no two elements in one place.
     let mut view =
         unsafe { ArrayViewMutD::from_shape_ptr(IxDyn(shape).strides(IxDyn(&steps)), lowest) };
     (0..shape.len())
         .filter(|&axis| strides[axis] < 0)
         .for_each(|axis| view.invert_axis(Axis(axis)));
-    threads::run(array.py(), view.len() * size_of::<T>(), workers, || work(view))?.converted()
-}
-
-/// Waits until no other thread of this module works on the arrays, and checks them.
-fn claim<T>(src: Option<&Array>, dst: &Array) -> PyResult<Option<Claim>> {
-    let fits = |array: &Array| {
-        let is_aligned = start(array).cast::<T>().is_aligned();
-        array.dtype().itemsize() == size_of::<T>()
-            && (is_usable(array) && is_aligned || array.is_empty())
-    };
-    loop {
-        if !fits(dst)
-            || !is_writable(dst)
-            || !src.is_none_or(|src| fits(src) && src.len() == dst.len())
-        {
-            return Err(PyValueError::new_err("the arrays cannot be used as they lie"));
-        }
-        let (read, written) = (src.map_or(0..0, span), span(dst));
-        if overlap(&read, &written) {
-            return Err(PyValueError::new_err("the arrays overlap"));
-        }
-        // While this thread waits, another may give an array a new shape or type.
-        if threads::is_free(dst.py(), &read, &written) {
-            return Ok(Claim::new(dst.py(), read, written));
-        }
-        dst.py().detach(|| std::thread::sleep(std::time::Duration::from_micros(200)));
-    }
+    workers.run(array.py(), view.len() * size_of::<T>(), || work(view)).converted()
 }

@@ -23,10 +23,13 @@ fn exception(error: Error) -> PyErr {
             return PyOverflowError::new_err(text);
         }
         Error::NotPowerOfTwo { len } => {
-            format!(
-                "{}; pad with zeros, which the argument n does",
-                AlgebraError::NotPowerOfTwo { len }
-            )
+            let advice = match len % 4 {
+                0 => {
+                    ". Pad with zeros to that length or, for a transform without padding, see wht.KroneckerPlan"
+                }
+                _ => ". Pad with zeros to that length",
+            };
+            format!("{}{advice}", AlgebraError::NotPowerOfTwo { len })
         }
         Error::IntegerScale { scale } => {
             format!("an integer out cannot hold results that are scaled by {scale}; use floats")

@@ -1,22 +1,33 @@
 //! Dense matrices, convolution and Boolean functions.
 
+use std::time::{Duration, Instant};
+
 use numpy::{PyArray1, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use wht::algebra::Matrix;
 use wht::{Error, Ordering};
 
-use crate::arrays::{Array, kind_of, on_slices, with_type};
+use crate::arrays::{Array, Buffers};
 use crate::errors::Converted;
 use crate::options;
+use crate::types::{kind_of, with_type};
+use crate::workers::Workers;
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// A copy that no other thread can reach, or `MemoryError`.
-pub fn copied<T: Copy>(items: &[T]) -> PyResult<Vec<T>> {
-    let (mut copy, bytes) = (Vec::new(), size_of_val(items) as u128);
-    copy.try_reserve_exact(items.len()).map_err(|_| Error::OutOfMemory { bytes }).converted()?;
-    copy.extend_from_slice(items);
-    Ok(copy)
+/// How often a long search looks for Ctrl-C.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The items in a vector, or an error where `collect` would abort.
+pub fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let (mut all, bytes) = (Vec::new(), (items.len() * size_of::<T>()) as u128);
+    all.try_reserve_exact(items.len()).map_err(|_| Error::OutOfMemory { bytes })?;
+    all.extend(items);
+    Ok(all)
+}
+
+fn copied<'py>(py: Python<'py>, items: &[i32]) -> PyResult<Vector<'py, i32>> {
+    Ok(PyArray1::from_vec(py, collected(items.iter().copied()).converted()?))
 }
 
 /// The entries of the matrix, row after row.
@@ -27,13 +38,13 @@ pub fn matrix<'py>(py: Python<'py>, n: usize, order: &str) -> PyResult<Vector<'p
         Ordering::Hadamard => Matrix::hadamard(n),
         other => other.matrix(n),
     });
-    Ok(PyArray1::from_vec(py, copied(matrix.converted()?.entries())?))
+    copied(py, matrix.converted()?.entries())
 }
 
-/// Replaces `b` by its convolution with `a`.
+/// Replaces `b` by its convolution with `a`. Both are the caller's own copies.
 #[pyfunction]
 pub fn xor_convolve(a: &Array, b: &Array) -> PyResult<()> {
-    with_type!(kind_of(&b.dtype()), all, T => on_slices::<T>(Some(a), b, 1, |a, b| {
+    with_type!(kind_of(&b.dtype()), all, T => Buffers::of(Some(a), b)?.run::<T>(&Workers::default(), |a, b| {
         wht::xor_convolve(a.unwrap_or_default(), b).map(|result| b.copy_from_slice(&result))
     }))
 }
@@ -60,7 +71,7 @@ impl Spectrum {
     }
 
     fn values<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, i32>> {
-        Ok(PyArray1::from_vec(py, copied(self.0.values())?))
+        copied(py, self.0.values())
     }
 
     fn nonlinearity(&self) -> u32 {
@@ -90,8 +101,16 @@ impl Sbox {
         wht::boolean::Sbox::new(table.as_slice()?, output_bits).converted().map(Self)
     }
 
-    fn nonlinearity(&self, py: Python) -> u32 {
-        py.detach(|| self.0.nonlinearity())
+    fn nonlinearity(&self, py: Python) -> PyResult<u32> {
+        let (mut looked, mut signals) = (Instant::now(), Ok(()));
+        let mut goes_on = || {
+            if looked.elapsed() > SIGNAL_INTERVAL {
+                (looked, signals) = (Instant::now(), Python::attach(|py| py.check_signals()));
+            }
+            signals.is_ok()
+        };
+        let result = py.detach(|| self.0.nonlinearity_while(&mut goes_on)).converted()?;
+        signals.map(|()| result.expect("only a signal stops it"))
     }
 
     fn linear_approximation_table<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py, i32>> {

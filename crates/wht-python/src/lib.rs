@@ -1,25 +1,28 @@
-//! The extension module `wht._core`. The package's Python code prepares arrays for it.
+//! The extension module `wht._core`. The package's Python code turns arguments into arrays for it.
 
+mod apply;
 mod arrays;
 mod errors;
 mod helpers;
 mod options;
 mod plans;
-mod quick;
 mod row_maps;
-mod threads;
+mod turns;
+mod types;
+mod workers;
 
 // The record of the arrays in use relies on the GIL.
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
     #[pymodule_export]
     use crate::{
-        arrays::is_usable,
+        apply::{in_place, store},
         helpers::{Sbox, Spectrum, matrix, xor_convolve, xor_convolve_mod},
         options::order_name,
-        plans::{Plan, transform_axes},
-        quick::quick,
+        plans::{check_length, transform, transform_axes, transform_memory},
         row_maps::RowMap,
+        turns::forget_threads,
+        types::result_type,
     };
 
     #[pymodule_export]

@@ -1,91 +1,166 @@
-//! Plans of any element type.
+//! The transform along axes, with plans of any element type.
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use ndarray::Axis;
-use numpy::{PyArrayDescr, PyUntypedArrayMethods};
+use numpy::{PyArrayDescrMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use wht::Element;
+use wht::{Element, Norm, Ordering};
 
-use crate::arrays::{Array, kind_of, on_slices, on_view, with_type};
+use crate::apply::{Takes, apply, out_array};
+use crate::arrays::{Array, Buffers, on_view};
 use crate::errors::Converted;
 use crate::options;
+use crate::types::{Kind, kind_of, with_type, working_type};
+use crate::workers::Workers;
 
-/// What decides a plan, but for its type.
+/// The plans that a thread keeps.
+const RECENT_PLANS: usize = 16;
+
+/// What decides a plan, but for its order.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Choices<S> {
-    pub len: usize,
-    pub order: S,
-    pub norm: Option<S>,
-    pub scale: Option<f64>,
+struct Choices {
+    kind: Kind,
+    len: usize,
+    norm: Norm,
+    scale: Option<f64>,
+    parallel: bool,
 }
 
-impl Choices<&str> {
-    pub fn plan<T: Element>(self, parallel: bool) -> PyResult<wht::Plan<T>> {
-        let (ordering, norm) = (options::ordering(self.order)?, options::norm(self.norm)?);
-        let builder = wht::Plan::builder(self.len).ordering(ordering).norm(norm);
+impl Choices {
+    fn plan(self, order: &str) -> PyResult<Rc<dyn AnyPlan>> {
+        type Recent = Vec<(Choices, String, Rc<dyn AnyPlan>)>;
+        thread_local!(static RECENT: RefCell<Recent> = const { RefCell::new(Vec::new()) });
+        RECENT.with_borrow_mut(|recent| {
+            if let Some((.., plan)) = recent.iter().find(|old| old.0 == self && old.1 == order) {
+                return Ok(Rc::clone(plan));
+            }
+            let plan = with_type!(self.kind, all, T => self.build::<T>(order))?;
+            recent.truncate(RECENT_PLANS - 1);
+            recent.insert(0, (self, order.into(), Rc::clone(&plan)));
+            Ok(plan)
+        })
+    }
+
+    fn build<T: Element>(self, order: &str) -> PyResult<Rc<dyn AnyPlan>> {
+        // An empty axis has nothing to transform, but its options are checked all the same.
+        let ordering = options::ordering(order)?;
+        let (len, ordering) =
+            if self.len == 0 { (1, Ordering::Hadamard) } else { (self.len, ordering) };
+        let builder = wht::Plan::<T>::builder(len).ordering(ordering).norm(self.norm);
         let builder = self.scale.map_or(builder.clone(), |scale| builder.scale(scale));
-        builder.checked(true).parallel(parallel).build().converted()
+        Ok(Rc::new(builder.checked(true).parallel(self.parallel).build().converted()?))
     }
 }
 
-/// A plan whose element type is that of the arrays that it is given.
-pub trait AnyPlan: Send + Sync {
-    /// Transforms `dst` along `axis`. With a `src`, both are C-contiguous and the axis is the last.
-    fn run(
+/// A plan whose element type is that of the data that it is given.
+trait AnyPlan {
+    /// Transforms blocks of `count` columns. One column is rows.
+    fn on_buffers(
         &self,
-        src: Option<&Array>,
-        dst: &Array,
-        axis: usize,
+        data: Buffers,
+        count: usize,
         inverse: bool,
-        workers: usize,
+        workers: &Workers,
     ) -> PyResult<()>;
+    fn on_view(&self, data: &Array, axis: usize, inverse: bool, workers: &Workers) -> PyResult<()>;
 }
 
 impl<T: Element> AnyPlan for wht::Plan<T> {
-    fn run(
+    fn on_buffers(
         &self,
-        src: Option<&Array>,
-        dst: &Array,
-        axis: usize,
+        data: Buffers,
+        count: usize,
         inverse: bool,
-        workers: usize,
+        workers: &Workers,
     ) -> PyResult<()> {
-        if src.is_none() && !(dst.is_c_contiguous() && axis.wrapping_add(1) == dst.ndim()) {
-            let along = if inverse { Self::inverse_view } else { Self::forward_view };
-            return on_view(dst, workers, |view| along(self, view, Axis(axis)));
-        }
-        on_slices(src, dst, workers, |src, dst| match (src, inverse) {
-            (None, false) => self.forward(dst),
-            (None, true) => self.inverse(dst),
-            (Some(src), false) => self.forward_into(src, dst),
-            (Some(src), true) => self.inverse_into(src, dst),
+        data.run(workers, |src, dst| match (count, src, inverse) {
+            (1, None, false) => self.forward(dst),
+            (1, None, true) => self.inverse(dst),
+            (1, Some(src), false) => self.forward_into(src, dst),
+            (1, Some(src), true) => self.inverse_into(src, dst),
+            _ => {
+                src.inspect(|src| dst.copy_from_slice(src));
+                let shape = [dst.len() / count / self.row_len(), self.row_len(), count];
+                let along = if inverse { Self::inverse_axis } else { Self::forward_axis };
+                along(self, dst, &shape, 1)
+            }
         })
     }
+
+    fn on_view(&self, data: &Array, axis: usize, inverse: bool, workers: &Workers) -> PyResult<()> {
+        let along = if inverse { Self::inverse_view } else { Self::forward_view };
+        on_view(data, workers, |view| along(self, view, Axis(axis)))
+    }
 }
 
-#[pyclass(frozen, module = "wht._core")]
-pub struct Plan {
-    plan: Box<dyn AnyPlan>,
-    workers: usize,
+type Given<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+
+/// Transforms an array of numbers along one axis.
+#[pyfunction]
+#[pyo3(signature = (x, axis, norm, order, scale, out, workers, inverse, /))]
+#[expect(clippy::too_many_arguments, reason = "they are those of `fwht`")]
+pub fn transform<'py>(
+    x: &Array<'py>,
+    axis: isize,
+    norm: Given,
+    order: &str,
+    scale: Given,
+    out: Given<'_, 'py>,
+    workers: Given,
+    inverse: bool,
+) -> PyResult<Array<'py>> {
+    let (axis, out) = (options::axis_index(x.py(), axis, x.ndim())?, out_array(out)?);
+    let (len, norm, scale) = (x.shape()[axis], options::norm(norm)?, options::scale(scale)?);
+    let takes = Takes { a_source: axis + 1 == x.ndim(), strides: true };
+    let is_scaled = options::is_scaled(norm, inverse) || scale.is_some();
+    let dtype = working_type(&x.dtype(), out.map(|out| out.dtype()).as_ref(), is_scaled)?;
+    let workers = Workers::asked_for(workers, x.len().saturating_mul(dtype.itemsize()))?;
+    let choices =
+        Choices { kind: kind_of(&dtype), len, norm, scale, parallel: workers.are_several() };
+    let plan = choices.plan(order)?;
+    apply(x, out, &dtype, takes, |src, dst| match dst.is_c_contiguous() {
+        true => {
+            let count = dst.shape().iter().skip(axis + 1).product();
+            plan.on_buffers(Buffers::of(src, dst)?, count, inverse, &workers)
+        }
+        false => plan.on_view(dst, axis, inverse, &workers),
+    })
 }
 
-#[pymethods]
-impl Plan {
-    #[new]
-    fn new(
-        dtype: &Bound<PyArrayDescr>,
-        n: usize,
-        order: &str,
-        norm: Option<&str>,
-        scale: Option<f64>,
-        workers: usize,
-    ) -> PyResult<Self> {
-        let choices = Choices { len: n, order, norm, scale };
-        with_type!(kind_of(dtype), all, T => Ok(Self { plan: Box::new(choices.plan::<T>(workers > 1)?), workers }))
-    }
+/// Raises what a transform of `n` floats in this order would.
+#[pyfunction]
+pub fn check_length(n: usize, order: &str) -> PyResult<()> {
+    Choices { kind: (b'f', 4), len: n, norm: Norm::Backward, scale: None, parallel: false }
+        .plan(order)
+        .map(drop)
+}
 
-    fn run(&self, src: Option<&Array>, dst: &Array, axis: usize, inverse: bool) -> PyResult<()> {
-        self.plan.run(src, dst, axis, inverse, self.workers)
-    }
+/// Transforms the memory of a contiguous tensor into that of another. The two may be the same.
+#[pyfunction]
+#[pyo3(signature = (addresses, kind, shape, axis, order, norm, scale, inverse, threads, /))]
+#[expect(clippy::too_many_arguments, reason = "they are those of the operator")]
+pub fn transform_memory(
+    py: Python,
+    addresses: (usize, usize),
+    kind: Kind,
+    shape: Vec<usize>,
+    axis: isize,
+    order: &str,
+    norm: Given,
+    scale: Option<f64>,
+    inverse: bool,
+    threads: usize,
+) -> PyResult<()> {
+    let (axis, total) =
+        (options::axis_index(py, axis, shape.len())?, shape.iter().product::<usize>());
+    let (workers, norm) = (Workers::new(py, threads, total * kind.1), options::norm(norm)?);
+    let choices = Choices { kind, len: shape[axis], norm, scale, parallel: workers.are_several() };
+    // SAFETY: `wht.torch`, the only caller, gives the addresses of live tensors of this shape and
+    // type, of which the second is new.
+    let data = unsafe { Buffers::at(py, addresses.into(), total, kind.1) };
+    choices.plan(order)?.on_buffers(data, shape[axis + 1..].iter().product(), inverse, &workers)
 }
 
 /// Transforms a C-contiguous array in place along several axes, and scales once.
@@ -94,12 +169,12 @@ pub fn transform_axes(
     array: &Array,
     axes: Vec<usize>,
     order: &str,
-    norm: Option<&str>,
+    norm: Given,
     inverse: bool,
 ) -> PyResult<()> {
     let (ordering, norm, shape) =
         (options::ordering(order)?, options::norm(norm)?, array.shape().to_vec());
-    with_type!(kind_of(&array.dtype()), all, T => on_slices::<T>(None, array, 1, |_, data| {
+    with_type!(kind_of(&array.dtype()), all, T => Buffers::of(None, array)?.run::<T>(&Workers::default(), |_, data| {
         let along = if inverse { wht::inverse_axes } else { wht::forward_axes };
         along(data, &shape, axes.iter().copied(), ordering, norm)
     }))

@@ -75,3 +75,28 @@ def test_other_orders_need_a_whole_axis():
         wht.dask.fwht(da.ones(12, chunks=4))
     with pytest.raises(OverflowError):
         wht.dask.fwht(da.full(4, 2**62, chunks=1)).compute()
+
+
+@pytest.mark.parametrize("chunk", [2, 4])
+def test_objects_are_integers_or_refused_in_any_chunks(chunk):
+    def transformed(items):
+        return wht.dask.fwht(da.from_array(np.array(items, object), chunks=chunk)).compute()
+
+    assert transformed([1, 2, 3, 4]).tolist() == [10, -2, -4, 0]
+    with pytest.raises(TypeError, match="not supported"):
+        transformed([1.5, 2.5, 3.5, 4.5])
+
+
+def test_another_axis_may_have_chunks_of_unknown_size():
+    x = np.arange(40.0).reshape(5, 8)
+
+    def chosen(chunks):
+        lazy = da.from_array(x, chunks=chunks)
+        return lazy[lazy[:, 0] != 16]
+
+    np.testing.assert_array_equal(
+        wht.dask.fwht(chosen((2, 8))).compute(), wht.fwht(x[[0, 1, 3, 4]])
+    )
+    for lazy, axis in [(chosen((2, 8)), 0), (chosen((2, 4)), 1)]:
+        with pytest.raises(ValueError, match="compute_chunk_sizes"):
+            wht.dask.fwht(lazy, axis)

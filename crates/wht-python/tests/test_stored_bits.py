@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import pickletools
 from pathlib import Path
 
 import numpy as np
@@ -53,16 +54,56 @@ def test_row_maps_also_after_pickling(name):
         assert_golden(f"{name} rotation {dim} {seed}", both_ways(wht.Rotation(dim, seed)))
     for dim, seed in [(6, 1), (128, 2), (1000, 3)]:
         assert_golden(f"{name} kac {dim} {seed}", both_ways(wht.KacRotation(dim, seed)))
+    for dim, width in [(128, 100), (96, 48)]:
+        rotation = wht.KacRotation(dim, 5, unpadded=width)
+        assert_golden(f"{name} kac {dim} 5 unpadded {width}", both_ways(rotation))
     plans = [wht.KroneckerPlan(n, "ortho") for n in (12, 40, 768, 28 * 512)]
     assert_golden(f"{name} kronecker", [y for plan in plans for y in both_ways(plan)])
 
 
+@pytest.mark.parametrize("case", cases("pickles.jsonl"), ids=lambda case: case["what"])
+def test_stored_pickles_load(case):
+    row_map = pickle.loads(bytes.fromhex(case["pickle"]))
+    assert repr(row_map) == case["what"]
+    assert row_map.forward(np.arange(24.0)).tolist() == case["y"]
+
+
+STORABLE = [
+    wht.Rotation(np.int64(24), np.uint64(1)),
+    wht.KacRotation(24, 1, unpadded=np.int32(15)),
+    wht.KroneckerPlan(24, np.str_("ortho")),
+    wht.boolean.Spectrum([0, 1, 1, 1]),
+    wht.boolean.Sbox([3, 0, 2, 2], 3),
+]
+
+
+@pytest.mark.parametrize("item", STORABLE, ids=lambda item: type(item).__name__)
+def test_a_pickle_names_one_public_class_and_nothing_private(item):
+    steps = list(pickletools.genops(pickle.dumps(item, 3)))
+    (name,) = (value for step, value, _ in steps if step.name == "GLOBAL")
+    assert name in (f"wht {type(item).__name__}", f"wht.boolean {type(item).__name__}")
+    assert not any(isinstance(value, str) and value.startswith("_") for _, value, _ in steps)
+
+
+def test_boolean_functions_after_pickling():
+    spectrum, sbox = (pickle.loads(pickle.dumps(item)) for item in STORABLE[3:])
+    assert spectrum.values.tolist() == [-2, 2, 2, 2]
+    table = sbox.linear_approximation_table()
+    assert table.shape == (4, 8)
+    np.testing.assert_array_equal(table, STORABLE[4].linear_approximation_table())
+
+
+def test_a_users_own_attributes_are_kept():
+    rotation = wht.Rotation(8, 1)
+    rotation.layer = 3
+    assert pickle.loads(pickle.dumps(rotation)).layer == 3
+
+
 def test_rabitqs_bits():
-    for case in cases("kac-bits.jsonl"):
+    for case in cases("kac-bits.jsonl") + cases("rabitq-indexes.jsonl"):
         x, y = (np.array([int(word, 16) for word in case[key]], np.uint32) for key in "xy")
-        rotation = wht.KacRotation(
-            len(x), signs=np.frombuffer(bytes.fromhex(case["signs"]), np.uint8)
-        )
+        signs = np.frombuffer(bytes.fromhex(case["signs"]), np.uint8)
+        rotation = wht.KacRotation(len(x), signs=signs, unpadded=case.get("unpadded"))
         np.testing.assert_array_equal(rotation.forward(x.view(np.float32)).view(np.uint32), y)
 
 

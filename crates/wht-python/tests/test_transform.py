@@ -242,3 +242,51 @@ def test_an_integer_out_is_exact_or_unchanged(dtype):
 def test_memory_that_is_too_much_is_an_error():
     with pytest.raises(MemoryError):
         wht.fwht(np.ones(4), n=2**50)
+
+
+def test_integers_are_computed_in_int64_whatever_out_is():
+    out = np.zeros(2, np.uint64)
+    with pytest.raises(OverflowError, match="does not fit int64"):
+        wht.fwht(np.array([2**63, 0], np.uint64), out=out)
+    assert wht.fwht(np.array([2**63 - 1, 0], np.uint64), out=out).tolist() == [2**63 - 1] * 2
+
+
+def test_an_array_like_is_read_once():
+    class Lazy:
+        reads = 0
+
+        def __array__(self, dtype=None, copy=None):
+            self.reads += 1
+            return np.array([np.nan, 2.0**70], dtype)
+
+    x = Lazy()
+    wht.fwht(x)
+    assert x.reads == 1
+
+
+@pytest.mark.parametrize(
+    ("nullable", "dtype"), [("Float64", float), ("Int32", np.int64), ("boolean", np.int64)]
+)
+def test_a_nullable_frame_needs_all_its_values(nullable, dtype):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"a": [1, 0], "b": [1, 1]}).astype(nullable)
+    assert wht.fwht(frame).tolist() == [[2, 0], [1, -1]]
+    assert wht.fwht(frame).dtype == dtype
+    frame.iloc[0, 0] = None
+    with pytest.raises(TypeError, match="missing"):
+        wht.fwht(frame)
+
+
+@pytest.mark.parametrize("call", [wht.fwht, wht.fwhtn, lambda x: wht.matrix(len(x), "paley")])
+def test_the_advice_on_another_length_works(call):
+    with pytest.raises(ValueError, match=r"4096.*wht\.KroneckerPlan") as error:
+        call(np.ones(3584))
+    assert "argument n" not in str(error.value)
+
+
+def test_the_results_of_other_tools_that_the_manual_lists():
+    x, expected = [19, -1, 11, -9, -7, 13, -15, 5], [16, 0, 32, 0, 24, 80, 0, 0]
+    assert (scipy.linalg.hadamard(8) @ x).tolist() == wht.fwht(x).tolist() == expected
+    sympy = pytest.importorskip("sympy")
+    assert sympy.fwht(x) == expected
+    assert sympy.fwht(x[:5]) == wht.fwht(x[:5], n=8).tolist()

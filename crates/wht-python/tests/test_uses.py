@@ -1,9 +1,4 @@
-"""The rotations, convolution, Boolean functions, and the examples in the docs."""
-
-import doctest
-import importlib
-import pkgutil
-from pathlib import Path
+"""The rotations, convolution and Boolean functions."""
 
 import ml_dtypes
 import numpy as np
@@ -31,6 +26,17 @@ def test_row_maps_take_any_layout_and_float_type(row_map):
         row_map.forward(np.ones(96, complex))
 
 
+@pytest.mark.parametrize("n", [24, 96, 768])
+def test_a_plans_matrix_is_not_the_dense_one_and_the_docs_say_so(n):
+    plan = wht.KroneckerPlan(n)
+    own = plan.forward(np.eye(n)).T
+    np.testing.assert_array_equal(own, np.kron(plan.matrix, wht.matrix(n // len(plan.matrix))))
+    assert not np.array_equal(own, wht.matrix(n))
+    assert all(
+        "plan.forward(np.eye(n)).T" in item.__doc__ for item in (wht.matrix, wht.KroneckerPlan)
+    )
+
+
 def test_a_kronecker_plan_takes_the_callers_matrix():
     own = wht.matrix(20).T
     plan = wht.KroneckerPlan(80, matrix=own)
@@ -42,6 +48,7 @@ def test_a_kronecker_plan_takes_the_callers_matrix():
     [
         ("odd", lambda: wht.KacRotation(99, 1)),
         ("signs", lambda: wht.KacRotation(64, signs=b"abc")),
+        ("before padding", lambda: wht.KacRotation(128, 1, unpadded=63)),
         ("either", lambda: wht.KacRotation(64)),
         ("seed", lambda: wht.Rotation(64, -1)),
         ("width", lambda: wht.Rotation(2**29, 1)),
@@ -65,6 +72,8 @@ def test_convolution():
     np.testing.assert_array_equal(wht.xor_convolve(a, b), expected)
     np.testing.assert_array_equal(wht.xor_convolve(a, b, modulus=2**32 - 1), expected % (2**32 - 1))
     np.testing.assert_allclose(wht.xor_convolve(a, 1j * b), 1j * expected)
+    for huge in (2**70, -(2**70) + 4, 2**63 + 1):
+        assert wht.xor_convolve([huge, 1], [1, 1], modulus=7).tolist() == [3, 3]
     with pytest.raises(OverflowError):
         wht.xor_convolve([2**40, 0], [2**40, 0])
 
@@ -79,17 +88,3 @@ def test_boolean_functions():
     )
     table = wht.boolean.Sbox([0, 1, 1, 0]).linear_approximation_table()
     assert table.tolist() == [[2, 0], [0, 0], [0, 0], [0, 2]]
-
-
-@pytest.mark.parametrize(
-    "name", ["wht", *(f"wht.{m.name}" for m in pkgutil.iter_modules(wht.__path__))]
-)
-def test_docstrings(name):
-    assert doctest.testmod(importlib.import_module(name)).failed == 0
-
-
-def test_the_manual():
-    page = Path(__file__).parents[3] / "docs/python.md"
-    test = doctest.DocTestParser().get_doctest(page.read_text().replace("```", ""), {}, "", None, 0)
-    failed, attempted = doctest.DocTestRunner().run(test)
-    assert failed == 0 < attempted

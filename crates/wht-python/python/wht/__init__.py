@@ -11,14 +11,15 @@ array([10, -4,  0, -2])
 """
 
 import importlib
+import os
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from wht import boolean, matlab
+from wht import _core, boolean, matlab
 from wht._axes import fwhtn, ifwhtn
 from wht._convolve import xor_convolve
 from wht._core import __version__
-from wht._row_maps import KacRotation, KroneckerPlan, Rotation
+from wht._maps import KacRotation, KroneckerPlan, Rotation
 from wht._transform import fwht, ifwht, matrix
 
 __all__ = [
@@ -35,6 +36,9 @@ __all__ = [
     "matrix",
     "xor_convolve",
 ]
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_core.forget_threads)
 
 if not TYPE_CHECKING:
 

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from wht import _arrays, _core, _options
 from wht._arrays import Array
 from wht._options import Norm, Order
-from wht._transform import plan
 
 
 def fwhtn(
@@ -83,14 +82,6 @@ def ifwhtn(
     return _transform(x, axes, norm, order, out, workers, inverse=True)
 
 
-def _indices(axes: int | Iterable[int] | None, ndim: int) -> list[int]:
-    named = range(ndim) if axes is None else axes if isinstance(axes, Iterable) else [axes]
-    indices = [_options.axis_index(axis, ndim) for axis in named]
-    if len(set(indices)) < len(indices):
-        raise ValueError(f"the axes {indices} name one twice")
-    return indices
-
-
 def _transform(
     x: ArrayLike,
     axes: int | Iterable[int] | None,
@@ -101,40 +92,44 @@ def _transform(
     inverse: bool,
 ) -> Array:
     array = _arrays.as_numbers(x)
-    indices, threads = _indices(axes, array.ndim), _options.worker_count(workers)
-    text, is_scaled = (
-        _core.order_name(_options.order_text(order)),
-        _options.is_scaled(norm, inverse),
-    )
-    dtype = _arrays.working_type(array, out, is_scaled)
-    _arrays.check_out(out, array.shape, dtype)
-    is_exact, is_half = _arrays.is_integer(dtype), _arrays.is_half(dtype)
+    indices = _options.axis_indices(axes, array.ndim)
+    text = _core.order_name(_options.order_text(order))
+    is_scaled = _options.is_scaled(norm, inverse)
+    for axis in indices:
+        _core.check_length(array.shape[axis], text)
+    # This checks the count of workers while nothing has been written.
+    _core.transform(np.empty(0), 0, None, text, None, None, workers, inverse)
 
-    # Integers divide along each axis, so that nothing overflows on the way.
-    wide, each = np.dtype(np.float32) if is_half else dtype, _options.unscaled(inverse)
-    plans = [
-        plan(wide, array.shape[axis], text, norm if is_exact else each, None, threads)
-        for axis in indices
-    ]
+    def along(axis: int, data: Array, norm: Norm, inverse: bool) -> None:
+        _core.transform(data, axis, norm, text, None, data, workers, inverse)
 
-    def work(_: Array | None, data: Array) -> None:
-        if not is_exact and threads == 1 and data.flags.c_contiguous:
-            _core.transform_axes(data, indices, text, norm, inverse)
-            return
-        values = data.view(dtype).astype(wide, copy=False)
-        for done, (axis, chosen) in enumerate(zip(indices, plans, strict=True)):
+    def exactly(data: Array) -> None:
+        """Integers divide along each axis, so that nothing overflows on the way."""
+        for done, axis in enumerate(indices):
             try:
-                chosen.run(None, values, axis, inverse)
+                along(axis, data, norm, inverse)
             except (OverflowError, ValueError):
                 # An exact transform is undone exactly by the opposite one with the same norm.
-                for taken in reversed(range(done)):
-                    plans[taken].run(None, values, indices[taken], not inverse)
+                for taken in reversed(indices[:done]):
+                    along(taken, data, norm, not inverse)
                 raise
-        if is_scaled and not is_exact and values.size:
-            _arrays.multiply(
-                values, _options.factor(norm, math.prod(data.shape[i] for i in indices))
-            )
-        if is_half:
-            _arrays.stored(values, data.view(dtype))
 
-    return _arrays.apply(work, array, dtype, out, on_rows=False, strided=True)
+    def scaled_once(data: Array) -> None:
+        values = data.astype(np.float32) if _arrays.is_half(data.dtype) else data
+        for axis in indices:
+            along(axis, values, _options.unscaled(inverse), inverse)
+        if is_scaled and values.size:
+            size = math.prod(data.shape[axis] for axis in indices)
+            _arrays.multiply(values, _options.factor(norm, size))
+        if values is not data:
+            _core.store(values, data)
+
+    def work(data: Array) -> None:
+        if _arrays.is_integer(data.dtype):
+            exactly(data)
+        elif workers in (None, 1) and data.flags.c_contiguous:
+            _core.transform_axes(data, indices, text, norm, inverse)
+        else:
+            scaled_once(np.asarray(data))
+
+    return _core.in_place(work, array, out, is_scaled)

@@ -38,22 +38,21 @@ def xor_convolve(a: ArrayLike, b: ArrayLike, *, modulus: int | None = None) -> A
     >>> wht.xor_convolve([1, 2, 3, 4], [5, 6, 7, 8], modulus=11)
     array([4, 2, 7, 5])
     """
-    left, right = _arrays.as_numbers(a), _arrays.as_numbers(b)
+    modulus = None if modulus is None else _options.whole("modulus", modulus, 1, 2**32 - 1)
+    left, right = _arrays.as_numbers(a, modulus), _arrays.as_numbers(b, modulus)
     if left.ndim != 1 or left.shape != right.shape:
         raise ValueError(f"a and b must be vectors of one length, not {left.shape}, {right.shape}")
     if left.size & (left.size - 1):
         raise ValueError(f"length {left.size} is not a power of two; pad both with zeros")
     is_exact = _arrays.is_integer(left.dtype) and _arrays.is_integer(right.dtype)
     if modulus is not None:
-        modulus = _options.whole("modulus", modulus, 1, 2**32 - 1)
         if not is_exact and left.size:
             raise TypeError("with a modulus, a and b must be integers")
         residues = _residues(left, modulus), _residues(right, modulus)
         return _core.xor_convolve_mod(*residues, modulus).astype(np.int64)
-    dtype = _arrays.INT64 if is_exact else _arrays.result_type(np.result_type(left, right), True)
+    dtype = _arrays.INT64 if is_exact else _core.result_type(np.result_type(left, right), True)
     left, right = _arrays.converted(left, dtype), _arrays.converted(right, dtype)
-    bits = _arrays.core_type(dtype)
-    _core.xor_convolve(left.view(bits), right.view(bits))
+    _core.xor_convolve(left, right)
     return right
 
 

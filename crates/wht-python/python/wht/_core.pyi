@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, final
 
 import numpy as np
@@ -6,33 +6,56 @@ from numpy.typing import NDArray
 from typing_extensions import Self
 
 __all__ = [
-    "Plan",
     "RowMap",
     "Sbox",
     "Spectrum",
     "__version__",
-    "is_usable",
+    "check_length",
+    "forget_threads",
+    "in_place",
     "matrix",
     "order_name",
-    "quick",
+    "result_type",
+    "store",
+    "transform",
     "transform_axes",
+    "transform_memory",
     "xor_convolve",
     "xor_convolve_mod",
 ]
 __version__: str
 
-def is_usable(array: NDArray[Any]) -> bool: ...
 def order_name(order: str) -> str: ...
-def quick(
-    x: object,
-    axis: object,
+def check_length(n: int, order: str) -> None: ...
+def forget_threads() -> None: ...
+def result_type(of: np.dtype[Any], is_scaled: bool) -> np.dtype[Any]: ...
+def store(src: NDArray[Any], dst: NDArray[Any]) -> None: ...
+def in_place(
+    work: Callable[[NDArray[Any]], None], x: NDArray[Any], out: object, is_scaled: bool
+) -> NDArray[Any]: ...
+def transform(
+    x: NDArray[Any],
+    axis: int,
     norm: object,
-    order: object,
+    order: str,
     scale: object,
     out: object,
+    workers: object,
     inverse: bool,
     /,
-) -> NDArray[Any] | None: ...
+) -> NDArray[Any]: ...
+def transform_memory(
+    addresses: tuple[int, int],
+    kind: tuple[int, int],
+    shape: Sequence[int],
+    axis: int,
+    order: str,
+    norm: object,
+    scale: float | None,
+    inverse: bool,
+    threads: int,
+    /,
+) -> None: ...
 def transform_axes(
     array: NDArray[Any], axes: Sequence[int], order: str, norm: str | None, inverse: bool
 ) -> None: ...
@@ -43,35 +66,29 @@ def xor_convolve_mod(
 ) -> NDArray[np.uint32]: ...
 
 @final
-class Plan:
-    def __new__(
-        cls,
-        dtype: np.dtype[Any],
-        n: int,
-        order: str,
-        norm: str | None,
-        scale: float | None,
-        workers: int,
-    ) -> Self: ...
-    def run(
-        self, src: NDArray[Any] | None, dst: NDArray[Any], axis: int, inverse: bool
-    ) -> None: ...
-
-@final
 class RowMap:
     @staticmethod
-    def rotation(dtype: np.dtype[Any], workers: int, dim: int, seed: int) -> RowMap: ...
+    def rotation(dim: int, seed: int) -> RowMap: ...
     @staticmethod
-    def kac(dtype: np.dtype[Any], workers: int, dim: int, signs: bytes) -> RowMap: ...
+    def kac(dim: int, signs: bytes, unpadded: int) -> RowMap: ...
     @staticmethod
     def kac_signs(dim: int, seed: int) -> bytes: ...
     @staticmethod
-    def kronecker(
-        dtype: np.dtype[Any], workers: int, n: int, norm: str | None, matrix: NDArray[np.int32]
-    ) -> RowMap: ...
+    def kronecker(n: int, norm: object, order: int, entries: bytes) -> RowMap: ...
     @staticmethod
-    def kronecker_matrix(n: int) -> NDArray[np.int32]: ...
-    def run(self, src: NDArray[Any] | None, dst: NDArray[Any], inverse: bool) -> None: ...
+    def kronecker_order(n: int) -> int: ...
+    def run(
+        self, x: NDArray[Any], out: object, workers: object, inverse: bool, /
+    ) -> NDArray[Any]: ...
+    def run_on_memory(
+        self,
+        addresses: tuple[int, int],
+        kind: tuple[int, int],
+        len: int,
+        inverse: bool,
+        threads: int,
+        /,
+    ) -> None: ...
 
 @final
 class Spectrum:

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import os
 import sys
 from collections.abc import Iterable
 from typing import Literal, SupportsIndex
@@ -40,15 +39,12 @@ def axis_index(axis: SupportsIndex, ndim: int) -> int:
     return index % ndim
 
 
-def worker_count(workers: SupportsIndex | None) -> int:
-    """As in ``scipy.fft``: -1 is all cores, -2 all but one, and so on."""
-    if workers is None:
-        return 1
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    count = whole("workers", workers, -cores)
-    if count == 0:
-        raise ValueError("workers must not be 0; use -1 for all cores")
-    return min(count, cores) if count > 0 else cores + 1 + count
+def axis_indices(axes: int | Iterable[int] | None, ndim: int) -> list[int]:
+    named = range(ndim) if axes is None else axes if isinstance(axes, Iterable) else [axes]
+    indices = [axis_index(axis, ndim) for axis in named]
+    if len(set(indices)) < len(indices):
+        raise ValueError(f"the axes {indices} name one twice")
+    return indices
 
 
 def check_norm(norm: Norm) -> None:

@@ -1,15 +1,11 @@
 """The transform along one axis, and its matrix."""
 
-import functools
-import numbers
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wht import _arrays, _core, _options
-from wht._arrays import Array, DType
-from wht._core import quick
+from wht import _core, _options
+from wht._arrays import Array, as_numbers
+from wht._core import transform
 from wht._options import Norm, Order
 
 
@@ -25,6 +21,9 @@ def fwht(
     workers: int | None = None,
 ) -> Array:
     """The Walsh-Hadamard transform along one axis.
+
+    In Hadamard order, ``y[k] = sum(x[j] * (-1) ** (j & k).bit_count() for j in range(n))``. The
+    other orders hold the same numbers in another sequence.
 
     Parameters
     ----------
@@ -62,9 +61,16 @@ def fwht(
     TypeError
         If `x` is not numbers, or `out` cannot hold the result's kind of number.
     OverflowError
-        If an integer result does not fit.
+        If an integer input or result does not fit int64, or the result does not fit `out`.
     numpy.exceptions.AxisError
         If there is no such axis.
+
+    See Also
+    --------
+    ifwht : The inverse.
+    fwhtn : The transform along several axes.
+    KroneckerPlan : A transform of lengths such as 768, without padding.
+    matrix : The dense matrix.
 
     Examples
     --------
@@ -74,11 +80,10 @@ def fwht(
     >>> wht.fwht([1.0, 2.0, 3.0], n=4, norm="ortho")
     array([ 3.,  1.,  0., -2.])
     """
-    if n is None and workers is None:
-        result = quick(x, axis, norm, order, scale, out, False)
-        if result is not None:
-            return result
-    return _transform(x, n, axis, norm, order, scale, out, workers, inverse=False)
+    text = order if isinstance(order, str) else _options.order_text(order)
+    if n is not None:
+        return _resized(x, n, axis, norm, text, scale, out, workers, False)
+    return transform(as_numbers(x), axis, norm, text, scale, out, workers, False)
 
 
 def ifwht(
@@ -110,15 +115,17 @@ def ifwht(
     >>> wht.ifwht([10, -4, 0, -2], order="sequency")
     array([1., 2., 3., 4.])
     """
-    if n is None and workers is None:
-        result = quick(x, axis, norm, order, scale, out, True)
-        if result is not None:
-            return result
-    return _transform(x, n, axis, norm, order, scale, out, workers, inverse=True)
+    text = order if isinstance(order, str) else _options.order_text(order)
+    if n is not None:
+        return _resized(x, n, axis, norm, text, scale, out, workers, True)
+    return transform(as_numbers(x), axis, norm, text, scale, out, workers, True)
 
 
 def matrix(n: int, order: Order = "hadamard") -> NDArray[np.int64]:
-    """The dense matrix of the transform.
+    """The dense matrix of `fwht` or, at another size, a Hadamard matrix.
+
+    At such a size it is mostly *not* the matrix of ``KroneckerPlan(n)``. Both are kept as they are,
+    as stored results depend on them. The plan's is ``plan.forward(np.eye(n)).T``.
 
     Parameters
     ----------
@@ -148,61 +155,25 @@ def matrix(n: int, order: Order = "hadamard") -> NDArray[np.int64]:
     return _core.matrix(n, _options.order_text(order)).reshape(n, n).astype(np.int64)
 
 
-def _new_plan(
-    dtype: DType, n: int, order: str, norm: Norm, scale: float | None, workers: int
-) -> _core.Plan:
-    """An empty axis has nothing to transform, but its options are checked all the same."""
-    if n == 0:
-        is_linear = _core.order_name(order).startswith("linear")
-        n, order = 1, "hadamard" if is_linear else order
-    return _core.Plan(dtype, n, order, norm, scale, workers)
-
-
-# The cache's own type would accept any arguments.
-plan: Callable[[DType, int, str, Norm, float | None, int], _core.Plan]
-plan = functools.lru_cache(maxsize=128)(_new_plan)
-
-
-def _transform(
+def _resized(
     x: ArrayLike,
-    n: int | None,
+    n: int,
     axis: int,
     norm: Norm,
-    order: Order,
+    order: str,
     scale: float | None,
     out: Array | None,
     workers: int | None,
     inverse: bool,
 ) -> Array:
-    array = _arrays.as_numbers(x)
+    array, n = as_numbers(x), _options.whole("n", n, 1)
     axis = _options.axis_index(axis, array.ndim)
-    if scale is not None and not isinstance(scale, numbers.Real):
-        raise TypeError(f"scale must be a real number, not {scale!r}")
-    n = array.shape[axis] if n is None else _options.whole("n", n, 1)
-    dtype = _arrays.working_type(array, out, _options.is_scaled(norm, inverse) or scale is not None)
-    _arrays.check_out(out, (*array.shape[:axis], n, *array.shape[axis + 1 :]), dtype)
-    chosen = plan(
-        _arrays.core_type(dtype),
-        n,
-        _options.order_text(order),
-        norm,
-        None if scale is None else float(scale),
-        _options.worker_count(workers),
-    )
-
-    def along(array: Array, out: Array | None) -> Array:
-        return _arrays.apply(
-            lambda src, dst: chosen.run(src, dst, axis, inverse),
-            array,
-            dtype,
-            out,
-            on_rows=axis == array.ndim - 1,
-            strided=True,
-        )
-
+    _core.check_length(n, order)
     kept = (*[slice(None)] * axis, slice(min(n, array.shape[axis])))
     if n <= array.shape[axis]:
-        return along(array[kept], out)
-    padded = np.zeros((*array.shape[:axis], n, *array.shape[axis + 1 :]), dtype)
-    _arrays.stored(array, padded[kept])
-    return _arrays.stored(along(padded, padded), out)
+        return transform(array[kept], axis, norm, order, scale, out, workers, inverse)
+    padded = np.zeros((*array.shape[:axis], n, *array.shape[axis + 1 :]), array.dtype)
+    padded[kept] = array
+    if out is None and padded.dtype == _core.result_type(padded.dtype, True):
+        out = padded
+    return transform(padded, axis, norm, order, scale, out, workers, inverse)

@@ -1,10 +1,14 @@
 """Boolean functions and S-boxes."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wht import _arrays, _core, _options
 from wht._arrays import Array
+from wht._pickling import Picklable
+from wht._transform import ifwht
 
 __all__ = ["Sbox", "Spectrum"]
 
@@ -20,7 +24,7 @@ def _table(x: ArrayLike, most: int) -> Array:
     return table
 
 
-class Spectrum:
+class Spectrum(Picklable):
     """The Walsh spectrum of a Boolean function f: the transform of ``(-1) ** f(x)``.
 
     Parameters
@@ -41,8 +45,22 @@ class Spectrum:
     ([2, 2, 2, -2], True)
     """
 
+    __slots__ = ("_core",)
+
     def __init__(self, truth_table: ArrayLike) -> None:
         self._core = _core.Spectrum(np.not_equal(_table(truth_table, 1), 0))
+
+    def _define(self, size: int, packed_table: bytes) -> None:
+        bits = np.unpackbits(np.frombuffer(packed_table, np.uint8), count=size, bitorder="little")
+        self._core = _core.Spectrum(bits.view(np.bool_))
+
+    def _arguments(self) -> dict[str, Any]:
+        signs = self.values
+        ifwht(signs, out=signs)
+        return {
+            "size": signs.size,
+            "packed_table": np.packbits(signs < 0, bitorder="little").tobytes(),
+        }
 
     @property
     def values(self) -> NDArray[np.int32]:
@@ -66,7 +84,7 @@ class Spectrum:
         return self._core.correlation_immunity()
 
 
-class Sbox:
+class Sbox(Picklable):
     """A substitution box: several Boolean functions of the same input.
 
     Parameters
@@ -90,17 +108,30 @@ class Sbox:
     4
     """
 
+    __slots__ = ("_core", "_output_bits", "_table")
+
     def __init__(self, table: ArrayLike, output_bits: int | None = None) -> None:
-        entries = _table(table, 2**32 - 1).astype(np.uint32)
+        entries = _table(table, 2**32 - 1)
         if output_bits is None:
             output_bits = max(1, int(entries.max()).bit_length())
-        self._core = _core.Sbox(entries, _options.whole("output_bits", output_bits, 1, 32))
-        self._inputs = entries.size
+        bits = _options.whole("output_bits", output_bits, 1, 32)
+        self._define(entries.astype("<u4").tobytes(), bits)
+
+    def _define(self, table: bytes, output_bits: int) -> None:
+        self._core = _core.Sbox(np.frombuffer(table, "<u4").astype(np.uint32), output_bits)
+        self._table, self._output_bits = table, output_bits
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"table": self._table, "output_bits": self._output_bits}
 
     def nonlinearity(self) -> int:
-        """The least nonlinearity of any non-zero combination of the output bits."""
+        """The least nonlinearity of any non-zero combination of the output bits.
+
+        It takes a transform for each combination. Ctrl-C stops it, and too little memory is a
+        `MemoryError`.
+        """
         return self._core.nonlinearity()
 
     def linear_approximation_table(self) -> NDArray[np.int32]:
         """At ``[a, b]``, how often ``a & x`` and ``b & S(x)`` have one parity, less 2**(n-1)."""
-        return self._core.linear_approximation_table().reshape(self._inputs, -1)
+        return self._core.linear_approximation_table().reshape(-1, 1 << self._output_bits)

@@ -21,7 +21,7 @@ def fwht(x: Any, axis: int = -1, norm: Norm = None, *, order: Order = "hadamard"
     Parameters
     ----------
     x : dask.array.Array or array_like
-        The input, whose chunk sizes must be known.
+        The input. The chunk sizes of `axis` must be known, and of all axes if it is cut.
     axis, norm, order
         As for `wht.fwht`. If the axis is cut into chunks, the order must be Hadamard, Paley or
         sequency.
@@ -65,17 +65,24 @@ def ifwht(x: Any, axis: int = -1, norm: Norm = None, *, order: Order = "hadamard
 def _lazily(x: Any, axis: int, norm: Norm, order: Order, inverse: bool) -> DaskArray:
     array: DaskArray = da.asarray(x)
     axis = _options.axis_index(axis, array.ndim)
-    if math.isnan(array.size):
-        raise ValueError("the chunk sizes are unknown; call compute_chunk_sizes() first")
+    if math.isnan(array.shape[axis]):
+        raise ValueError(
+            "the chunk sizes of the axis are unknown; call compute_chunk_sizes() first"
+        )
     n, is_scaled = int(array.shape[axis]), _options.is_scaled(norm, inverse)
     name = _core.order_name(_options.order_text(order))
-    dtype = _arrays.result_type(_arrays.as_numbers(np.empty(0, array.dtype)).dtype, is_scaled)
+    dtype = _core.result_type(_arrays.as_numbers(np.empty(0, array.dtype)).dtype, is_scaled)
     # A wrong option is an error now, and not when the result is computed.
-    _transform.plan(_arrays.core_type(dtype), n, name, norm, None, 1)
+    _core.check_length(n, name)
     if max(array.chunks[axis]) == n or array.size == 0:
         whole = _transform.ifwht if inverse else _transform.fwht
         along = functools.partial(whole, axis=axis, norm=norm, order=name)
         return _each(along, array.rechunk({axis: -1}), dtype)
+    if math.isnan(array.size):
+        raise ValueError(
+            "an axis that is cut into chunks needs the chunk sizes of the other axes; call "
+            f"compute_chunk_sizes() first, or make it one chunk with x.rechunk({{{axis}: -1}})"
+        )
     if name not in ("hadamard", "paley", "sequency"):
         raise ValueError(
             f"an axis that is cut into chunks cannot be transformed in {name} order; use Hadamard, "
@@ -83,9 +90,7 @@ def _lazily(x: Any, axis: int, norm: Norm, order: Order, inverse: bool) -> DaskA
         )
     # These three matrices are symmetric, so the inverse differs only in its scale.
     wide = np.dtype(np.float32) if _arrays.is_half(dtype) else dtype
-    sums = _across_chunks(
-        _each(functools.partial(_arrays.converted, dtype=wide), array, wide), axis, name
-    )
+    sums = _across_chunks(_each(functools.partial(_widened, dtype=wide), array, wide), axis, name)
     factor = _options.factor(norm, n) if is_scaled else None
     finished = _each(functools.partial(_finish, factor=factor, dtype=dtype), sums, dtype)
     return _rechunked(finished, array.chunks)
@@ -123,11 +128,15 @@ def _along_b(block: Array, axis: int, order: str, block_id: tuple[int, ...] = ()
     return sums
 
 
+def _widened(block: Array, dtype: DType) -> Array:
+    return _arrays.converted(_arrays.as_numbers(block), dtype)
+
+
 def _finish(block: Array, factor: float | None, dtype: DType) -> Array:
     if factor is not None:
         block = block.copy()
         _arrays.multiply(block, factor)
-    return _arrays.rounded(block, dtype)
+    return block if block.dtype == dtype else _arrays.converted(block, dtype)
 
 
 def _each(function: Any, x: DaskArray, dtype: DType) -> DaskArray:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from wht import _arrays, _transform
+from wht import _arrays, _core, _transform
 from wht._arrays import Array
 from wht._options import Order
 
@@ -63,7 +63,7 @@ def _resized(transform: Callable[..., Array], x: ArrayLike, n: int | None, order
     array = _arrays.as_numbers(x)
     if array.ndim > 2:
         raise ValueError(f"x must be a vector or a matrix, not of shape {array.shape}")
-    array = array.astype(_arrays.result_type(array.dtype, is_scaled=True), copy=False)
+    array = array.astype(_core.result_type(array.dtype, is_scaled=True), copy=False)
     array = array.reshape(1) if array.ndim == 0 else array
     axis = -1 if len(array) == 1 else 0
     if n is None and array.shape[axis]:

@@ -1,14 +1,12 @@
 """The transform on PyTorch's CPU tensors, with autograd, ``vmap`` and ``torch.compile``."""
 
-from typing import Any, cast
+from typing import Any
 
 import torch
 from torch import Tensor
 
-from wht import _options
-from wht._arrays import Array
+from wht import _core, _options
 from wht._options import Norm, Order
-from wht._transform import plan
 
 __all__ = ["fwht", "hadamard_transform", "ifwht"]
 
@@ -131,24 +129,16 @@ def _checked(
     return result
 
 
-def _memory(x: Tensor) -> Array:
-    """The tensor's own memory. NumPy has no bfloat16, and the core takes its bits."""
-    return (x.view(torch.uint16) if x.dtype == torch.bfloat16 else x).numpy()
-
-
 @torch.library.custom_op("wht::transform", mutates_args=(), device_types="cpu")
 def _transform(
     x: Tensor, dim: int, order: str, norm: str, scale: float | None, inverse: bool
 ) -> Tensor:
     x = x.detach().resolve_conj().resolve_neg()
-    result = torch.empty(x.shape, dtype=x.dtype)
-    dst = _memory(result)
-    chosen = plan(dst.dtype, x.shape[dim], order, cast(Norm, norm), scale, torch.get_num_threads())
-    if dim == x.dim() - 1 and x.is_contiguous() and x.data_ptr() % x.element_size() == 0:
-        chosen.run(_memory(x), dst, dim, inverse)
-    else:
-        result.copy_(x)
-        chosen.run(None, dst, dim, inverse)
+    result = torch.empty(x.shape, dtype=x.dtype).copy_(x)
+    letter = "c" if x.is_complex() else "V" if x.dtype == torch.bfloat16 else "f"
+    at, kind = (result.data_ptr(),) * 2, (ord(letter), x.element_size())
+    threads = torch.get_num_threads()
+    _core.transform_memory(at, kind, x.shape, dim, order, norm, scale, inverse, threads)
     return result
 
 

@@ -20,7 +20,8 @@ const MAX_ORDER: usize = 1024;
 ///
 /// A row is `m` blocks of `2^k`. Each block is transformed in Hadamard order, and `M` mixes the
 /// blocks. The inverse uses `Mᵀ`. Like a [`Plan`], it gives the same bits everywhere, and
-/// allocates nothing while it runs but for long rows of half floats.
+/// allocates nothing while it runs but for long rows of half floats. Its matrix is mostly *not*
+/// [`Matrix::hadamard`] of the whole length, which is another Hadamard matrix.
 ///
 /// ```
 /// use wht::{KroneckerPlan, Norm};
