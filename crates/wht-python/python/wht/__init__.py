@@ -15,7 +15,7 @@ import os
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from wht import _core, boolean, matlab
+from wht import _core, array_api, boolean, matlab
 from wht._axes import fwhtn, ifwhtn
 from wht._convolve import xor_convolve
 from wht._core import __version__
@@ -27,6 +27,7 @@ __all__ = [
     "KroneckerPlan",
     "Rotation",
     "__version__",
+    "array_api",
     "boolean",
     "fwht",
     "fwhtn",
