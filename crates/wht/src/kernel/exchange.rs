@@ -9,7 +9,7 @@ use wht_algebra::internal::reverse_bits;
 use super::network::{self, Order, PALEY, REVERSED, SEQUENCY, unrolled};
 use super::reversal::for_each_reversed_pair;
 use super::strided::Window;
-use crate::simd::Vector;
+use crate::simd::{Vector, prefetch};
 use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
 #[cfg_attr(optimised, inline(always))]
@@ -19,6 +19,8 @@ pub fn run<V: Vector>(isa: V::Isa, order: Order, vector_bits: u32, data: &mut [V
         (1, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 2, REVERSED>,
         (2, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, REVERSED>,
         (3, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 8, REVERSED>,
+        (2, PALEY) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, PALEY>,
+        (2, SEQUENCY) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, SEQUENCY>,
         (3, PALEY) => blocks::<V, 8, PALEY>,
         (3, SEQUENCY) => blocks::<V, 8, SEQUENCY>,
         _ => unreachable!("2^{vector_bits} vectors go through a buffer"),
@@ -50,11 +52,10 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
                     |[centre, reversed], next| {
                         if is_far {
                             for centre in next {
-                                prefetch_square::<V, R>(
-                                    isa,
-                                    block.as_ptr().wrapping_add(centre * run),
-                                    stride,
-                                );
+                                for row in 0..R {
+                                    let at = centre * run + row * stride;
+                                    prefetch(block.as_ptr().wrapping_add(at), size_of::<[V; R]>());
+                                }
                             }
                         }
                         let (here, there) = (centre * run, reversed * run);
@@ -107,13 +108,6 @@ fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2
             }
         },
     );
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn prefetch_square<V: Vector, const R: usize>(isa: V::Isa, first: *const V::Lane, stride: usize) {
-    for row in 0..R {
-        V::prefetch_run(isa, first.wrapping_add(row * stride), R);
-    }
 }
 
 /// One column of a square, after its stages and in reversed order.

@@ -4,7 +4,7 @@ use core::ops::{Deref, DerefMut, Range};
 
 use super::network::{self, CROSSED, HADAMARD, Order, SEQUENCY, unrolled};
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
-use crate::simd::Vector;
+use crate::simd::{Vector, prefetch};
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES, PREFETCHED_LINE_BYTES};
 
 /// The stages across a block of `2^bits` rows of `stride` elements.
@@ -154,7 +154,7 @@ impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
                     if is_far {
                         for row in &rows {
                             let here = row.as_ptr().wrapping_add(column);
-                            V::prefetch(isa, here.wrapping_byte_add(PREFETCH_BYTES));
+                            prefetch(here.wrapping_byte_add(PREFETCH_BYTES), 1);
                         }
                     }
                     work(offset + column, offset + column, &mut vectors);

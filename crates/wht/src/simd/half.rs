@@ -1,4 +1,4 @@
-//! The two 16-bit floats, as bits. No function has a branch, so a loop over one is vectorised.
+//! The two 16-bit floats, as bits.
 //!
 //! All round to the nearest even value. A NaN keeps the top of its payload, and comes back quiet.
 
@@ -39,9 +39,16 @@ pub fn widen_bf16(x: u16) -> f32 {
     float(i32::from(x) << 16)
 }
 
+/// Makes a NaN one that rounding leaves alone. With an `if`, a loop over this is not vectorised.
+#[cfg_attr(optimised, inline(always))]
+fn cut_nan(x: f32) -> f32 {
+    let nan = -i32::from(x.is_nan());
+    float((bits(x) | QUIET & nan) & !(0xffff & nan))
+}
+
 #[cfg_attr(optimised, inline(always))]
 pub fn narrow_bf16(x: f32) -> u16 {
-    (if x.is_nan() { (bits(x) | QUIET) >> 16 } else { rounded(bits(x), 16) }) as u16
+    rounded(bits(cut_nan(x)), 16) as u16
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -90,11 +97,11 @@ pub trait Groups {
     }
     #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
-        each(from, narrow_bf16)
+        self.narrow_bf16_sums(each(from, cut_nan))
     }
     /// The same for sums of widened values. A NaN among those is quiet and has no low bits.
     #[cfg_attr(optimised, inline(always))]
     fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
-        self.narrow_bf16(from)
+        each(from, |x| rounded(bits(x), 16) as u16)
     }
 }

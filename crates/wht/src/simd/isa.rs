@@ -60,10 +60,6 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
     fn keep_lanes(_vector: Self::U8, _bits: u32, _bytes: usize) -> Option<Self::U8> {
         None
     }
-
-    /// Asks for the cache line at `address`.
-    #[cfg_attr(optimised, inline(always))]
-    fn prefetch(self, _address: *const i8) {}
 }
 
 const SWAPS: [[u8; MAX_BYTES]; 6] = {
@@ -110,16 +106,8 @@ macro_rules! native_vectors {
         }
     };
 }
-#[cfg(target_feature = "sse2")]
+#[allow(unused_imports, reason = "WebAssembly is below")]
 pub(super) use native_vectors;
-
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-impl Groups for fearless_simd::Neon {}
-
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-impl Isa for fearless_simd::Neon {
-    native_vectors!(NEON);
-}
 
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 impl Groups for fearless_simd::WasmSimd128 {}

@@ -8,6 +8,8 @@ pub mod half;
 mod isa;
 mod lane;
 mod level;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 mod shape;
 mod target;
 mod vector;
@@ -23,3 +25,20 @@ pub use level::{Backend, SimdLevel};
 pub use shape::Shape;
 pub use target::{Erased, Scalar, Target};
 pub use vector::{MAX_LANES, Packed, Single, Vector};
+#[cfg(target_feature = "sse2")]
+use x86::prefetch_line;
+
+use crate::tuning::CACHE_LINE_BYTES;
+
+/// Asks for the cache lines of so many bytes. The address need not be valid.
+#[cfg_attr(optimised, inline(always))]
+pub fn prefetch<T>(first: *const T, bytes: usize) {
+    for line in 0..bytes.div_ceil(CACHE_LINE_BYTES) {
+        prefetch_line(first.wrapping_byte_add(line * CACHE_LINE_BYTES).cast());
+    }
+}
+
+/// Safe code has no such instruction on other processors.
+#[cfg(not(target_feature = "sse2"))]
+#[inline]
+fn prefetch_line(_address: *const i8) {}

@@ -18,7 +18,7 @@ impl Shape {
     pub const SSE2: Self =
         Self { registers: 16, has_spare_fma_ports: false, swap_bytes: 8, short_row_bytes: 0 };
     pub const SIMD128: Self = Self { short_row_bytes: 4 << 10, ..Self::SSE2 };
-    pub const NEON: Self = Self { registers: 32, ..Self::SIMD128 };
+    pub const NEON: Self = Self { registers: 32, short_row_bytes: 16 << 10, ..Self::SSE2 };
     pub const AVX2: Self =
         Self { has_spare_fma_ports: true, short_row_bytes: 16 << 10, ..Self::SSE2 };
     pub const AVX512: Self = Self { registers: 32, swap_bytes: 32, ..Self::AVX2 };

@@ -6,7 +6,6 @@ use fearless_simd::prelude::*;
 
 use super::isa::ZIP_BYTES;
 use super::{Flip, Isa, Lane, MAX_BYTES, Real};
-use crate::tuning::CACHE_LINE_BYTES;
 
 /// The most lanes that a vector has.
 pub const MAX_LANES: usize = MAX_BYTES / size_of::<i16>();
@@ -30,16 +29,6 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
 
     /// Runs `kernel` with the instruction set enabled.
     fn run(isa: Self::Isa, kernel: impl FnOnce());
-    fn prefetch(isa: Self::Isa, lane: *const Self::Lane);
-
-    /// Asks for the cache lines of this many vectors. The address need not be valid.
-    #[cfg_attr(optimised, inline(always))]
-    fn prefetch_run(isa: Self::Isa, first: *const Self::Lane, vectors: usize) {
-        for line in 0..(vectors * Self::LANES * size_of::<Self::Lane>()).div_ceil(CACHE_LINE_BYTES)
-        {
-            Self::prefetch(isa, first.wrapping_byte_add(line * CACHE_LINE_BYTES));
-        }
-    }
 
     fn load(isa: Self::Isa, from: &[Self::Lane], at: usize) -> Self;
     fn store(self, to: &mut [Self::Lane], at: usize);
@@ -96,10 +85,6 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     #[cfg_attr(optimised, inline(always))]
     fn run(isa: I, kernel: impl FnOnce()) {
         isa.token().vectorize(kernel);
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn prefetch(isa: I, lane: *const T) {
-        isa.prefetch(lane.cast());
     }
     #[inline]
     fn load(isa: I, from: &[T], at: usize) -> Self {
@@ -223,8 +208,6 @@ impl<T: Lane> Vector for Single<T> {
     fn run((): (), kernel: impl FnOnce()) {
         kernel();
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn prefetch((): (), _lane: *const T) {}
     #[cfg_attr(optimised, inline(always))]
     fn load((): (), from: &[T], at: usize) -> Self {
         Self(from[at])

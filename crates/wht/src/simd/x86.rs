@@ -7,7 +7,7 @@ use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{kernel, u8x16, u8x32, u8x64};
+use fearless_simd::{Level, kernel, u8x16, u8x32, u8x64};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
 
@@ -15,24 +15,19 @@ use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
 const NEIGHBOURS: i32 = 0b10_11_00_01;
 const HALVES: i32 = 0b01_00_11_10;
 
-macro_rules! prefetch {
-    ($token:ident) => {
-        #[cfg_attr(optimised, inline(always))]
-        fn prefetch(self, address: *const i8) {
-            kernel!(
-                #[cfg_attr(optimised, inline(always))]
-                fn prefetch(_token: $token, address: *const i8) {
-                    _mm_prefetch::<_MM_HINT_T1>(address);
-                }
-            );
-            prefetch(self, address);
+#[cfg_attr(optimised, inline(always))]
+pub fn prefetch_line(address: *const i8) {
+    kernel!(
+        #[inline(always)]
+        fn prefetch(_token: Sse2, address: *const i8) {
+            _mm_prefetch::<_MM_HINT_T1>(address);
         }
-    };
+    );
+    Level::baseline().as_sse2().into_iter().for_each(|token| prefetch(token, address));
 }
 
 impl Isa for Sse2 {
     native_vectors!(SSE2);
-    prefetch!(Sse2);
 
     /// SSE2 has no shuffle of bytes.
     #[cfg_attr(optimised, inline(always))]
@@ -53,7 +48,6 @@ impl Isa for Sse2 {
 
 impl Isa for Avx2 {
     native_vectors!(AVX2);
-    prefetch!(Avx2);
 
     /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
     #[cfg_attr(optimised, inline(always))]
@@ -106,7 +100,6 @@ impl Isa for Avx2 {
 
 impl Isa for Avx512 {
     native_vectors!(AVX512);
-    prefetch!(Avx512);
 
     #[cfg_attr(optimised, inline(always))]
     fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {

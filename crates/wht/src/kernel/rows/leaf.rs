@@ -2,7 +2,7 @@
 
 use crate::kernel::network::{self, Order, PALEY, SEQUENCY, is_crossed};
 use crate::kernel::{Finish, Input};
-use crate::simd::{MAX_BYTES, Vector};
+use crate::simd::{MAX_BYTES, Vector, prefetch};
 use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
 
 /// Transforms each block of `R` vectors. A single vector holds rows of `2^SHORT` lanes.
@@ -18,7 +18,7 @@ pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     for block in data.chunks_exact_mut(R * V::LANES) {
         let mut vectors: [V; R] = source.load(isa, block, at);
         if const { R > 1 && size_of::<[V; R]>() >= CACHE_LINE_BYTES } {
-            V::prefetch_run(isa, block.as_ptr().wrapping_byte_add(LEAF_PREFETCH_BYTES), R);
+            prefetch(block.as_ptr().wrapping_byte_add(LEAF_PREFETCH_BYTES), size_of::<[V; R]>());
         }
         transform::<V, SHORT, R, ORDER>(isa, &mut vectors);
         finish.apply::<V, R, true>(isa, &mut vectors, at, V::LANES);
