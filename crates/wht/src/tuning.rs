@@ -90,8 +90,8 @@ pub const SPLIT_ROWS: usize = 16;
 /// the size that floats do. Those beyond a leaf make such a call 1.2 to 2.7 times as fast.
 pub const INTEGER_SHORT_ROW_DIVISOR: usize = 8;
 
-/// The `log2` of the rows of columns in a vector for which tiles beat a reversal of their own.
-pub const COLUMN_TILE_BITS: core::ops::RangeInclusive<u32> = 2..=3;
+/// Rows of columns of this size, two to a vector, are reversed faster on their own than by tiles.
+pub const UNTILED_ROW_BYTES: usize = 16;
 
 /// Up to so many columns, a linear ordering permutes them as one row.
 pub const GATHERED_COLUMNS: usize = 16;

@@ -100,7 +100,7 @@ pub trait SharedKernels<T: Lane>: Sync {
     fn pass(&self, pass: &Pass, data: &mut [T], finish: &Finish<T>);
     /// The same on blocks that have been cut into lines.
     fn pass_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
-    /// The top three stages of each block of `2^vector_bits` vectors, and their bit reversal.
+    /// Up to three top stages of each block of `2^vector_bits` vectors, and their bit reversal.
     fn exchange(&self, order: Order, vector_bits: u32, data: &mut [T]);
     /// Permutes the runs at one corner of a row, given with the shift of its sources.
     fn gather(

@@ -50,7 +50,7 @@ pub fn run_on_columns<V: Vector>(
             }
         )*};
     }
-    widths!(4 8);
+    widths!(2 4 8);
     unreachable!("no tile of columns has {} stages", pass.bits);
 }
 

@@ -4,7 +4,7 @@ use crate::engine::steps::{REVERSING_STAGES, Steps, last_pass};
 use crate::kernel::columns::narrow::ACROSS_BITS;
 use crate::kernel::network::{HADAMARD, Order, SEQUENCY};
 use crate::kernel::{Geometry, MAX_RADIX_BITS};
-use crate::tuning::{COLUMN_TILE_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES};
+use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES, UNTILED_ROW_BYTES};
 
 /// The kind of a sweep. A *row* here is the elements of all columns at one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +20,8 @@ pub enum Kind {
     SequencyPass,
     /// A pass that also reverses the order of its vectors.
     Exchange,
-    /// The last stages, and the reversal of the rows inside a vector. Two long columns of f32 are
-    /// 1.3 to 1.7 times as fast as by a reversal of their own.
+    /// The last stages, and the reversal of the rows inside a vector. Two columns of f32 are up to
+    /// 1.7 times as fast as by a reversal of their own.
     Tiles,
     /// The bit reversal of the rows, on its own.
     Reverse,
@@ -35,7 +35,8 @@ pub fn recipe(order: Order, bits: u32, count: usize, geometry: Geometry) -> Step
     } else if is_one_pass(order, bits, count, geometry) {
         steps.push(Kind::SequencyPass, bits);
     } else if let Some(tile_bits) = tile_bits(bits, count, geometry) {
-        stages(&mut steps, bits - tile_bits - REVERSING_STAGES, count, geometry);
+        let exchanged = REVERSING_STAGES.min(bits / 2 - tile_bits);
+        stages(&mut steps, bits - tile_bits - exchanged, count, geometry);
         steps.push(Kind::Exchange, bits - tile_bits);
         steps.push(Kind::Tiles, bits);
     } else {
@@ -57,9 +58,10 @@ pub fn is_one_pass(order: Order, bits: u32, count: usize, geometry: Geometry) ->
 /// The bits of the position that lie inside a vector, if these columns are reversed as a row is.
 fn tile_bits(bits: u32, count: usize, geometry: Geometry) -> Option<u32> {
     let inside = geometry.lane_bits.checked_sub(count.ilog2())?;
-    let has_kernel = geometry.has_optional_kernels && COLUMN_TILE_BITS.contains(&inside);
-    let fills_an_exchange = bits >= 2 * (inside + REVERSING_STAGES);
-    (count.is_power_of_two() && has_kernel && fills_an_exchange).then_some(inside)
+    let has_kernel = geometry.has_optional_kernels && (1..=FAR_PASS_BITS).contains(&inside);
+    let fills_an_exchange = bits >= 2 * (inside + 2);
+    let gains = inside > 1 || count << geometry.size_bits != UNTILED_ROW_BYTES;
+    (count.is_power_of_two() && has_kernel && fills_an_exchange && gains).then_some(inside)
 }
 
 /// The stages up to `end`: first those whose rows do not fill vectors, and then plain passes.
