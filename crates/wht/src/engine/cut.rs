@@ -121,17 +121,30 @@ pub fn task_count(bytes: usize, units: usize) -> usize {
     }
 }
 
-/// The input of a task unless it is in place, its output, and its scratch memory.
-pub type Task<'a, T, S> = dyn Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync + 'a;
-
-/// Gives each of `tasks` threads whole units of the data, and an equal part of `scratch`.
-#[inline]
+/// Gives each of `tasks` threads whole units of the data with their input, unless that is in place,
+/// and an equal part of `scratch`.
+#[inline(always)]
 pub fn share<T: Send + Sync, S: Send>(
     tasks: usize,
     unit: usize,
     src: Option<&[T]>,
     data: &mut [T],
     scratch: &mut [S],
+    work: impl Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync,
+) {
+    if tasks == 1 {
+        work(src, data, scratch)
+    } else {
+        split(tasks, unit, (src, data, scratch), &work)
+    }
+}
+
+type Task<'a, T, S> = dyn Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync + 'a;
+
+fn split<T: Send + Sync, S: Send>(
+    tasks: usize,
+    unit: usize,
+    (src, data, scratch): (Option<&[T]>, &mut [T], &mut [S]),
     work: &Task<T, S>,
 ) {
     if tasks == 1 {
@@ -143,8 +156,8 @@ pub fn share<T: Send + Sync, S: Send>(
         (src.map(|x| x.split_at(middle)).unzip(), data.split_at_mut(middle));
     let (front_scratch, back_scratch) = scratch.split_at_mut(scratch.len() / tasks * first);
     join(
-        || share(first, unit, srcs.0, front, front_scratch, work),
-        || share(tasks - first, unit, srcs.1, back, back_scratch, work),
+        || split(first, unit, (srcs.0, front, front_scratch), work),
+        || split(tasks - first, unit, (srcs.1, back, back_scratch), work),
     );
 }
 

@@ -34,10 +34,7 @@ impl Pieces<'_> {
         };
         if let Some(data) = T::as_computed_mut(data) {
             let src = src.and_then(T::as_computed);
-            match tasks {
-                1 => work(src, data),
-                _ => share(tasks, block, src, data, &mut [(); 0], &|src, data, _| work(src, data)),
-            }
+            share(tasks, block, src, data, &mut [(); 0], |src, data, _| work(src, data));
             return Ok(());
         }
         let converted = |src: Option<&[T]>, data: &mut [T], buffer: &mut [Wide<T>]| {
@@ -49,7 +46,7 @@ impl Pieces<'_> {
             }
         };
         if block <= scratch::stack_len::<Wide<T>>(row_len) {
-            share(tasks, block, src, data, &mut [(); 0], &|src, data, _| {
+            share(tasks, block, src, data, &mut [(); 0], |src, data, _| {
                 let piece = scratch::piece_len::<Wide<T>>(block, row_len, data.len());
                 scratch::on_stack(piece, |buffer| converted(src, data, buffer));
             });
@@ -57,7 +54,7 @@ impl Pieces<'_> {
         }
         // All of it is taken first, so that no row has changed if there is too little.
         scratch::anywhere(tasks * block, row_len, |buffers| {
-            share(tasks, block, src, data, buffers, &converted);
+            share(tasks, block, src, data, buffers, converted);
             Ok(())
         })
     }

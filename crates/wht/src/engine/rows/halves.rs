@@ -2,8 +2,8 @@
 
 use super::recipe::has_kernel;
 use super::short::{Short, kernel_table};
+use crate::engine::Job;
 use crate::engine::cut::{share, task_count};
-use crate::engine::{Computed, Job};
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
 use crate::kernel::rows::convert::{self, Format, Narrowing, Widening};
 use crate::kernel::{Finish, Geometry, Signs, Source};
@@ -17,16 +17,16 @@ use crate::tuning::SMALL_SCRATCH_BYTES;
 type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
 
 /// Runs a job on whole rows if it has such a kernel, and says whether it did.
+#[inline]
 pub fn transform_halves<F: Format>(job: &Job<f32>, src: Option<&[u16]>, rows: &mut [u16]) -> bool {
     let (backend, len) = (job.backend, job.order.size());
     let kernel = job
         .short_order()
         .and_then(|order| backend.kernels::<dyn HalfKernels<F>>().find(order, job.order.bits()));
-    let Some(kernel) = kernel else { return false };
+    let Some((kernel, is_leaf)) = kernel else { return false };
     let (Source { signs, .. }, finish) = job.ends(None);
-    let is_leaf = job.order.bits() <= f32::geometry(backend).leaf_bits();
     let tasks = if job.parallel { task_count(2 * size_of_val(rows), rows.len() / len) } else { 1 };
-    share(tasks, len, src, rows, &mut [(); 0], &|src, rows, _| {
+    share(tasks, len, src, rows, &mut [(); 0], |src, rows, _| {
         if is_leaf {
             return kernel(*backend, &Source { src, signs }, rows, &mut [], &finish);
         }
@@ -39,7 +39,8 @@ pub fn transform_halves<F: Format>(job: &Job<f32>, src: Option<&[u16]>, rows: &m
 }
 
 trait HalfKernels<F> {
-    fn find(&self, order: Order, bits: u32) -> Option<Kernel>;
+    /// A row's kernel, and whether that is one leaf.
+    fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)>;
 }
 
 impl<F: Format> Erased for dyn HalfKernels<F> {
@@ -49,10 +50,11 @@ impl<F: Format> Erased for dyn HalfKernels<F> {
 }
 
 impl<A: Target, F: Format> HalfKernels<F> for A {
-    fn find(&self, order: Order, bits: u32) -> Option<Kernel> {
+    fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)> {
         let table = &const {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
-                if exists::<A>(ORDER, BITS) { Some(rows::<A, F, ORDER, BITS> as Kernel) } else { None }
+                let is_leaf = BITS <= Geometry::of::<A, f32>().leaf_bits();
+                if exists::<A>(ORDER, BITS) { Some((rows::<A, F, ORDER, BITS> as Kernel, is_leaf)) } else { None }
             })
         };
         *table[usize::from(order)].get(bits as usize)?
