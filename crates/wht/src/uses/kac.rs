@@ -5,8 +5,9 @@ use core::fmt;
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 
 use super::rotation::check_width;
-use super::rows::{RowMap, groups};
+use super::rows::RowMap;
 use super::split_mix::SplitMix64;
+use crate::engine::maps::in_groups;
 use crate::engine::maps::kac::{ROUNDS, Rounds};
 use crate::error::{check_len, check_range};
 use crate::plan::element::Wide;
@@ -140,8 +141,9 @@ impl<T: Float> RowMap<T> for KacRotation<T> {
     }
 
     fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
-        groups(self.row_len(), src, rows)
-            .for_each(|(src, rows)| self.rounds.run(direction, src, rows));
+        in_groups(self.row_len(), src, rows, |src, rows, ahead| {
+            self.rounds.run(direction, src, rows, ahead)
+        });
     }
 }
 

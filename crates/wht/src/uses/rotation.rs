@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use bytemuck::cast_slice_mut;
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 
-use super::rows::{RowMap, groups};
+use super::rows::RowMap;
 use super::split_mix::SplitMix64;
+use crate::engine::maps::in_groups;
 use crate::error::check_range;
 use crate::plan::element::Wide;
 use crate::plan::pieces::Pieces;
@@ -109,13 +110,14 @@ impl<T: Float> RowMap<T> for Rotation<T> {
 
     fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
         let (count, block) = (self.plans.len(), self.plans[0].row_len());
-        for (mut src, rows) in groups(self.dim, src, rows) {
+        in_groups(self.dim, src, rows, |mut src, rows, ahead| {
             if self.dim > block
                 && let Some(src) = src.take()
             {
                 rows.copy_from_slice(src);
             }
             for done in 0..count {
+                ahead.ask(done, count);
                 let step = if direction == Inverse { count - 1 - done } else { done };
                 if self.dim == block {
                     self.plans[step].apply(direction, src.take(), rows);
@@ -129,7 +131,7 @@ impl<T: Float> RowMap<T> for Rotation<T> {
                     rows.chunks_mut(self.dim).for_each(exchange_odd_places);
                 }
             }
-        }
+        });
     }
 }
 

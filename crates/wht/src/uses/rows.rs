@@ -2,11 +2,9 @@
 
 use wht_algebra::internal::Direction;
 
-use crate::engine::cut::pieces;
 use crate::error::{check_len, check_rows};
 use crate::plan::element::Wide;
 use crate::plan::pieces::Pieces;
-use crate::tuning::ROW_GROUP_BYTES;
 use crate::{Error, Float};
 
 /// A linear map of rows of one length.
@@ -31,17 +29,4 @@ pub(super) trait RowMap<T: Float>: Sync {
         }
         pieces.run(src, rows, |src, rows| self.apply(direction, src, rows))
     }
-}
-
-/// Groups of rows of `len`. Several short rows take each step of a map together, so that their
-/// stores have time to land.
-#[inline]
-pub(super) fn groups<'a, C>(
-    len: usize,
-    src: Option<&'a [C]>,
-    rows: &'a mut [C],
-) -> impl Iterator<Item = (Option<&'a [C]>, &'a mut [C])> {
-    // One row needs no division.
-    let count = if rows.len() == len { 1 } else { ROW_GROUP_BYTES / size_of::<C>() / len };
-    pieces(src, rows, len * count.max(1))
 }

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 
+use super::Ahead;
 use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
@@ -91,7 +92,7 @@ impl<T: Computed> Rounds<T> {
     }
 
     #[inline]
-    pub fn run(&self, direction: Direction, mut src: Option<&[T]>, rows: &mut [T]) {
+    pub fn run(&self, direction: Direction, mut src: Option<&[T]>, rows: &mut [T], ahead: Ahead) {
         let (kernels, Orthonormal { len, scale, .. }) =
             (T::kac_kernels(self.backend()), &self.transform);
         // The kernels for all rounds go forward, with the largest transform that fits a row.
@@ -100,9 +101,10 @@ impl<T: Computed> Rounds<T> {
             return;
         }
         if self.dim != *len || self.dim < FUSED_SIGNS_FROM {
-            return self.in_sweeps(direction, src, rows);
+            return self.in_sweeps(direction, src, rows, ahead);
         }
         for done in 0..ROUNDS {
+            ahead.ask(done, ROUNDS);
             let round = if direction == Inverse { ROUNDS - 1 - done } else { done };
             let signs = &self.signs_from(round)[..self.dim / 8];
             self.transform.apply(direction, Some(signs), src.take(), rows);
@@ -139,7 +141,7 @@ impl<T: Computed> Rounds<T> {
     }
 
     /// Each flip is a part of the sweep beside it.
-    fn in_sweeps(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) {
+    fn in_sweeps(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T], ahead: Ahead) {
         let (dim, kernels) = (self.dim, T::kac_kernels(&self.transform.backend));
         let has_tail = dim != self.transform.len;
         let quarter = has_tail.then_some(TAIL_SCALE);
@@ -156,6 +158,7 @@ impl<T: Computed> Rounds<T> {
         };
         if direction == Forward {
             for round in 0..ROUNDS {
+                ahead.ask(round, ROUNDS);
                 match round {
                     0 => self.start(src, rows),
                     _ => self.transform_block(round, rows),
@@ -168,6 +171,7 @@ impl<T: Computed> Rounds<T> {
         } else {
             src.inspect(|src| rows.copy_from_slice(src));
             for round in (0..ROUNDS).rev() {
+                ahead.ask(ROUNDS - 1 - round, ROUNDS);
                 match round + 1 {
                     ROUNDS => between(rows, &Flips::Never, None),
                     next => between(rows, &Flips::Before(self.signs_from(next)), None),
