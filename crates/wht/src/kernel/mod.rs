@@ -86,6 +86,10 @@ impl Geometry {
     pub const fn leaf_bits(self) -> u32 {
         self.lane_bits + self.radix_bits
     }
+
+    pub const fn is_leaf(self, bits: u32) -> bool {
+        bits <= self.leaf_bits()
+    }
 }
 
 /// The most stages across vectors in one kernel. With 16 registers that spills, so it is used only

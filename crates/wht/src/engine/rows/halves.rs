@@ -53,7 +53,7 @@ impl<A: Target, F: Format> HalfKernels<F> for A {
     fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)> {
         let table = &const {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
-                let is_leaf = BITS <= Geometry::of::<A, f32>().leaf_bits();
+                let is_leaf = Geometry::of::<A, f32>().is_leaf(BITS);
                 if exists::<A>(ORDER, BITS) { Some((rows::<A, F, ORDER, BITS> as Kernel, is_leaf)) } else { None }
             })
         };
@@ -91,7 +91,7 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
                 ($($vectors:literal)*) => {$(
                     if const {
                         A::Vector::<f32>::LANES * $vectors == 1 << BITS
-                            && BITS <= Geometry::of::<A, f32>().leaf_bits()
+                            && Geometry::of::<A, f32>().is_leaf(BITS)
                     } {
                         let source = &Source { src: srcs, signs };
                         return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);

@@ -63,7 +63,7 @@ impl Recipe {
         let mut recipe = Self { order, head, steps, reorder: Reorder::None };
         match order {
             HADAMARD | CROSSED => recipe.stages(bits, geometry),
-            PALEY | SEQUENCY if bits > geometry.leaf_bits() => recipe.reversal(bits, geometry),
+            PALEY | SEQUENCY if !geometry.is_leaf(bits) => recipe.reversal(bits, geometry),
             _ => recipe.steps.push(Kind::Leaf(order), bits),
         }
         recipe.mark_head(order, geometry);
@@ -72,7 +72,7 @@ impl Recipe {
 
     /// The stages up to `end`, in place.
     const fn stages(&mut self, end: u32, geometry: Geometry) {
-        if end <= geometry.leaf_bits() {
+        if geometry.is_leaf(end) {
             self.steps.push(Kind::Leaf(unreversed(self.order)), end);
         } else {
             self.stages(end - last_pass_after_leaf(end, geometry), geometry);
@@ -140,7 +140,7 @@ const fn last_pass_after_leaf(end: u32, geometry: Geometry) -> u32 {
 /// lists, and should for none that no recipe reaches.
 pub const fn has_kernel(order: Order, bits: u32, geometry: Geometry) -> bool {
     let Geometry { lane_bits, short_bits, .. } = geometry;
-    let is_leaf = bits <= geometry.leaf_bits();
+    let is_leaf = geometry.is_leaf(bits);
     match order {
         HADAMARD => bits <= short_bits,
         PALEY | SEQUENCY => bits > 1 && bits <= short_bits,
