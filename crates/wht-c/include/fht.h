@@ -1,8 +1,8 @@
 /* FFHT's interface, on wht. The results have the same bits, and buffers may have any alignment.
  *
  * Each function transforms 2^log_n numbers in Hadamard order, unscaled. It returns 0, or non-zero
- * for a null pointer or a log_n outside 0 to 30. The _oop forms leave `in` as it is, unless it
- * overlaps `out`. */
+ * for a null pointer or a log_n outside 0 to 30, which wht_last_error then names. The _oop forms
+ * leave `in` as it is, unless it overlaps `out`. */
 
 #ifndef FHT_H
 #define FHT_H

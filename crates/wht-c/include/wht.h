@@ -152,6 +152,20 @@ enum wht_status wht_kac_rotation_with_signs(uint32_t type,
                                             struct wht_plan **plan);
 
 /**
+ * The same for vectors of width `unpadded` that are padded with zeros to `dim`, as those of
+ * RaBitQ-Library are. `unpadded` is from half of `dim` to all of it, and rows are `dim` wide.
+ *
+ * # Safety
+ * `signs` is null or points to `signs_len` bytes.
+ */
+enum wht_status wht_kac_rotation_padded(uint32_t type,
+                                        size_t dim,
+                                        size_t unpadded,
+                                        const uint8_t *signs,
+                                        size_t signs_len,
+                                        struct wht_plan **plan);
+
+/**
  * Gives the signs of such a rotation, to store. They live as long as the plan.
  *
  * # Safety
@@ -160,6 +174,21 @@ enum wht_status wht_kac_rotation_with_signs(uint32_t type,
 enum wht_status wht_kac_rotation_signs(const struct wht_plan *plan,
                                        const uint8_t **signs,
                                        size_t *signs_len);
+
+/**
+ * Makes the transform of rows of `len = order * 2^k` by the Kronecker product of a Hadamard matrix
+ * and Sylvester's, for a float type. `norm` is a `wht_norm`. The matrix is row-major, and is
+ * checked and copied. With a null `matrix` and an `order` of 0, the library chooses its own.
+ *
+ * # Safety
+ * `matrix` is null or points to `order * order` entries.
+ */
+enum wht_status wht_kronecker_new(uint32_t type,
+                                  size_t len,
+                                  uint32_t norm,
+                                  const int8_t *matrix,
+                                  size_t order,
+                                  struct wht_plan **plan);
 
 /**
  * Transforms `rows` rows that lie back to back, at any alignment. With `input == output` it
@@ -183,6 +212,23 @@ enum wht_status wht_inverse(const struct wht_plan *plan,
                             const void *input,
                             void *output,
                             size_t rows);
+
+/**
+ * Transforms each column of a row-major matrix in place, at any alignment. The matrix has as many
+ * rows as the plan's length. The plan must be one from `wht_plan_new`.
+ *
+ * # Safety
+ * Each pointer is null or valid, and no other thread uses `data` meanwhile.
+ */
+enum wht_status wht_forward_columns(const struct wht_plan *plan, void *data, size_t columns);
+
+/**
+ * Undoes `wht_forward_columns`.
+ *
+ * # Safety
+ * As for `wht_forward_columns`.
+ */
+enum wht_status wht_inverse_columns(const struct wht_plan *plan, void *data, size_t columns);
 
 /**
  * Frees a plan. A null pointer is ignored.

@@ -2,6 +2,8 @@
 
 use wht::{Element, Error};
 
+use crate::status::{Failure, invalid};
+
 /// Runs `work` on `len` elements at `output`, and at `input` unless that is the same place.
 ///
 /// # Safety
@@ -47,4 +49,11 @@ unsafe fn on_a_copy<T: Element>(
 #[inline(always)]
 pub fn partly_overlap<T>(input: *const T, output: *mut T, bytes: usize) -> bool {
     (1..bytes).contains(&input.addr().abs_diff(output.addr()))
+}
+
+/// The size of so many rows, if a buffer can have it.
+pub fn byte_count<T>(rows: usize, len: usize) -> Result<usize, Failure> {
+    let bytes = rows.checked_mul(len).and_then(|count| count.checked_mul(size_of::<T>()));
+    let too_large = || invalid(format!("the size of {rows} rows of {len} elements overflows"));
+    bytes.filter(|&bytes| bytes <= isize::MAX as usize).ok_or_else(too_large)
 }

@@ -3,6 +3,7 @@
 mod buffers;
 /// cbindgen:ignore
 mod fht;
+mod new;
 mod options;
 mod plan;
 mod status;

@@ -2,6 +2,7 @@
 
 use wht::{BitMatrix, Element, Error};
 
+use crate::buffers::byte_count;
 use crate::status::{Failure, invalid, non_null};
 
 /// The type of an element. Half floats are passed as `uint16_t`, and computed in `float`.
@@ -72,6 +73,23 @@ impl Type {
     }
 }
 
+impl Norm {
+    pub fn of(value: u32) -> Result<wht::Norm, Failure> {
+        Ok(
+            match chosen(
+                "wht_norm",
+                value,
+                &[Norm::Backward, Norm::Ortho, Norm::Forward, Norm::None],
+            )? {
+                Norm::Backward => wht::Norm::Backward,
+                Norm::Ortho => wht::Norm::Ortho,
+                Norm::Forward => wht::Norm::Forward,
+                Norm::None => wht::Norm::None,
+            },
+        )
+    }
+}
+
 impl Options {
     /// # Safety
     /// The pointers are as their fields say.
@@ -79,7 +97,7 @@ impl Options {
         if !len.is_power_of_two() {
             return Err(Error::NotPowerOfTwo { len }.into());
         }
-        crate::plan::byte_count::<T>(1, len)?;
+        byte_count::<T>(1, len)?;
         let orderings = [
             Ordering::Hadamard,
             Ordering::Sequency,
@@ -100,16 +118,7 @@ impl Options {
                 wht::Ordering::Linear(BitMatrix::from_rows(&masks).map_err(Error::from)?)
             }
         };
-        let norm = match chosen(
-            "wht_norm",
-            self.norm,
-            &[Norm::Backward, Norm::Ortho, Norm::Forward, Norm::None],
-        )? {
-            Norm::Backward => wht::Norm::Backward,
-            Norm::Ortho => wht::Norm::Ortho,
-            Norm::Forward => wht::Norm::Forward,
-            Norm::None => wht::Norm::None,
-        };
+        let norm = Norm::of(self.norm)?;
         let mut builder =
             wht::Plan::builder(len).ordering(ordering).norm(norm).checked(self.checked != 0);
         if self.scale != 0.0 {

@@ -1,18 +1,16 @@
-//! The functions of `wht.h`.
+//! A plan, and the functions of `wht.h` that use one.
 
 use std::ffi::c_void;
 
-use half::{bf16, f16};
-use wht::{Element, Float, KacRotation, Rotation};
+use wht::{Element, Float, KacRotation, KroneckerPlan, Rotation};
 
-use crate::buffers::{on_slices, partly_overlap};
-use crate::options::{Options, Type};
+use crate::buffers::{byte_count, on_slices, partly_overlap};
 use crate::status::{Failure, Status, guarded, invalid, non_null};
 
 /// A transform or a rotation of rows of one length and type. Threads may share it.
-pub struct Plan(Box<dyn RowMap>);
+pub struct Plan(pub(crate) Box<dyn RowMap>);
 
-trait RowMap: Send + Sync {
+pub(crate) trait RowMap: Send + Sync {
     /// # Safety
     /// As for [`wht_forward`], and neither pointer is null.
     unsafe fn run(
@@ -23,18 +21,26 @@ trait RowMap: Send + Sync {
         inverse: bool,
     ) -> Result<(), Failure>;
 
-    fn signs(&self) -> Option<&[u8]>;
-}
+    fn signs(&self) -> Option<&[u8]> {
+        None
+    }
 
-/// The size of so many rows, if a buffer can have it.
-pub fn byte_count<T>(rows: usize, len: usize) -> Result<usize, Failure> {
-    let bytes = rows.checked_mul(len).and_then(|count| count.checked_mul(size_of::<T>()));
-    let too_large = || invalid(format!("the size of {rows} rows of {len} elements overflows"));
-    bytes.filter(|&bytes| bytes <= isize::MAX as usize).ok_or_else(too_large)
+    /// # Safety
+    /// As for [`wht_forward_columns`], and the pointer is not null.
+    unsafe fn run_on_columns(
+        &self,
+        _data: *mut c_void,
+        _columns: usize,
+        _inverse: bool,
+    ) -> Result<(), Failure> {
+        Err(invalid(
+            "only a plan from wht_plan_new transforms columns; a rotation or a Kronecker length takes rows",
+        ))
+    }
 }
 
 macro_rules! row_maps {
-    ($($map:ty: $bound:ident, $signs:expr;)*) => {$(
+    ($($map:ty: $bound:ident { $($own:item)* })*) => {$(
         impl<T: $bound> RowMap for $map {
             unsafe fn run(&self, input: *const c_void, output: *mut c_void, rows: usize, inverse: bool) -> Result<(), Failure> {
                 if partly_overlap(input, output, byte_count::<T>(rows, self.row_len())?) {
@@ -50,142 +56,28 @@ macro_rules! row_maps {
                 Ok(unsafe { on_slices(input.cast(), output.cast(), rows * self.row_len(), work) }?)
             }
 
-            fn signs(&self) -> Option<&[u8]> {
-                $signs(self)
-            }
+            $($own)*
         }
     )*};
 }
 
 row_maps! {
-    wht::Plan<T>: Element, |_| None;
-    Rotation<T>: Float, |_| None;
-    KacRotation<T>: Float, |rotation| Some(KacRotation::signs(rotation));
-}
-
-/// The plan that `$new` builds with `$T` set to the element type, if that is one of the listed.
-macro_rules! boxed {
-    ($type:expr, $T:ident in [$($variant:ident: $element:ty),*] => $new:expr) => {
-        match Type::of($type)? {
-            $(Type::$variant => {
-                type $T = $element;
-                Ok(Plan(Box::new($new?)))
-            })*
-            #[allow(unreachable_patterns, reason = "a plan takes every type")]
-            _ => Err(invalid("a rotation needs a float type")),
+    wht::Plan<T>: Element {
+        unsafe fn run_on_columns(&self, data: *mut c_void, columns: usize, inverse: bool) -> Result<(), Failure> {
+            let (shape, data) = ([self.row_len(), columns], data.cast::<T>());
+            let len = byte_count::<T>(shape[0], columns)? / size_of::<T>();
+            let along = if inverse { Self::inverse_axis } else { Self::forward_axis };
+            // SAFETY: the caller's promise is passed on.
+            Ok(unsafe { on_slices(data, data, len, |_, data| along(self, data, &shape, 0)) }?)
         }
-    };
-    ($type:expr, $T:ident => $new:expr) => {
-        boxed!($type, $T in [F32: f32, F64: f64, F16: f16, Bf16: bf16] => $new)
-    };
-}
-
-/// # Safety
-/// `plan` is null or can be written.
-unsafe fn create(plan: *mut *mut Plan, new: impl FnOnce() -> Result<Plan, Failure>) -> Status {
-    guarded(|| {
-        non_null(plan, "plan")?;
-        let created = Box::into_raw(Box::new(new()?));
-        // SAFETY: it is not null.
-        unsafe { plan.write(created) };
-        Ok(())
-    })
-}
-
-/// Makes the transform of rows of `len` elements, a power of two. `type` is a `wht_type`.
-///
-/// # Safety
-/// `options` is null, for the defaults, or points to options whose own pointers are valid.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wht_plan_new(
-    r#type: u32,
-    len: usize,
-    options: *const Options,
-    plan: *mut *mut Plan,
-) -> Status {
-    // SAFETY: the caller's promises are passed on, and all zeros are valid options.
-    unsafe {
-        let options = options.as_ref().copied().unwrap_or(std::mem::zeroed());
-        create(plan, || {
-            boxed!(r#type, T in [F32: f32, F64: f64, F16: f16, Bf16: bf16, I16: i16, I32: i32, I64: i64]
-                => options.plan::<T>(len))
-        })
     }
-}
-
-/// Makes the random rotation of any width from 1 to 2^28 that `seed` selects, for a float type.
-///
-/// # Safety
-/// `plan` is null or can be written.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wht_rotation_new(
-    r#type: u32,
-    dim: usize,
-    seed: u64,
-    plan: *mut *mut Plan,
-) -> Status {
-    // SAFETY: the caller's promise is passed on.
-    unsafe { create(plan, || boxed!(r#type, T => Rotation::<T>::new(dim, seed))) }
-}
-
-/// Makes the rotation of RaBitQ-Library and Lance, for an even width, with signs from a seed.
-///
-/// # Safety
-/// `plan` is null or can be written.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wht_kac_rotation_new(
-    r#type: u32,
-    dim: usize,
-    seed: u64,
-    plan: *mut *mut Plan,
-) -> Status {
-    // SAFETY: the caller's promise is passed on.
-    unsafe { create(plan, || boxed!(r#type, T => KacRotation::<T>::new(dim, seed))) }
-}
-
-/// The same from stored signs, which it copies: four runs of `(dim + 7) / 8` bytes.
-///
-/// # Safety
-/// `signs` is null or points to `signs_len` bytes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wht_kac_rotation_with_signs(
-    r#type: u32,
-    dim: usize,
-    signs: *const u8,
-    signs_len: usize,
-    plan: *mut *mut Plan,
-) -> Status {
-    // SAFETY: the caller's promises are passed on, and the slice is checked before it is made.
-    unsafe {
-        create(plan, || {
-            non_null(signs, "signs")?;
-            let signs = std::slice::from_raw_parts(signs, byte_count::<u8>(1, signs_len)?);
-            boxed!(r#type, T => KacRotation::<T>::with_signs(dim, signs))
-        })
-    }
-}
-
-/// Gives the signs of such a rotation, to store. They live as long as the plan.
-///
-/// # Safety
-/// Each pointer is null or valid.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn wht_kac_rotation_signs(
-    plan: *const Plan,
-    signs: *mut *const u8,
-    signs_len: *mut usize,
-) -> Status {
-    guarded(|| {
-        non_null(plan, "plan")
-            .and(non_null(signs, "signs"))
-            .and(non_null(signs_len, "signs_len"))?;
-        // SAFETY: none of them is null.
-        unsafe {
-            let own = (*plan).0.signs().ok_or_else(|| invalid("the plan is no Kac rotation"))?;
-            (*signs, *signs_len) = (own.as_ptr(), own.len());
+    KacRotation<T>: Float {
+        fn signs(&self) -> Option<&[u8]> {
+            Some(KacRotation::signs(self))
         }
-        Ok(())
-    })
+    }
+    Rotation<T>: Float {}
+    KroneckerPlan<T>: Float {}
 }
 
 /// # Safety
@@ -236,6 +128,50 @@ pub unsafe extern "C" fn wht_inverse(
     unsafe { run(plan, input, output, rows, true) }
 }
 
+/// # Safety
+/// As for [`wht_forward_columns`].
+unsafe fn run_on_columns(
+    plan: *const Plan,
+    data: *mut c_void,
+    columns: usize,
+    inverse: bool,
+) -> Status {
+    guarded(|| {
+        non_null(plan, "plan").and(non_null(data, "data"))?;
+        // SAFETY: neither is null, and the caller has promised the rest.
+        unsafe { (*plan).0.run_on_columns(data, columns, inverse) }
+    })
+}
+
+/// Transforms each column of a row-major matrix in place, at any alignment. The matrix has as many
+/// rows as the plan's length. The plan must be one from `wht_plan_new`.
+///
+/// # Safety
+/// Each pointer is null or valid, and no other thread uses `data` meanwhile.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wht_forward_columns(
+    plan: *const Plan,
+    data: *mut c_void,
+    columns: usize,
+) -> Status {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { run_on_columns(plan, data, columns, false) }
+}
+
+/// Undoes `wht_forward_columns`.
+///
+/// # Safety
+/// As for `wht_forward_columns`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wht_inverse_columns(
+    plan: *const Plan,
+    data: *mut c_void,
+    columns: usize,
+) -> Status {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { run_on_columns(plan, data, columns, true) }
+}
+
 /// Frees a plan. A null pointer is ignored.
 ///
 /// # Safety
@@ -243,7 +179,7 @@ pub unsafe extern "C" fn wht_inverse(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wht_plan_free(plan: *mut Plan) {
     if !plan.is_null() {
-        // SAFETY: `create` made it from a box.
+        // SAFETY: it was made from a box.
         drop(unsafe { Box::from_raw(plan) });
     }
 }

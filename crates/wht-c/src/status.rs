@@ -5,6 +5,7 @@ use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use wht::Error;
+use wht::algebra::AlgebraError;
 
 /// What a call returns. After any but `WHT_STATUS_OK`, it has changed nothing.
 #[repr(C)]
@@ -33,6 +34,7 @@ pub fn non_null<T>(pointer: *const T, name: &str) -> Result<(), Failure> {
 }
 
 impl From<Error> for Failure {
+    #[cold]
     fn from(error: Error) -> Self {
         // Some of the library's advice names its Rust items.
         match error {
@@ -49,6 +51,9 @@ impl From<Error> for Failure {
             Error::OddWidth { dim } => {
                 invalid(format!("the width {dim} is odd; only wht_rotation_new takes an odd one"))
             }
+            Error::Algebra(AlgebraError::NoHadamardMatrix { order }) => invalid(format!(
+                "this library has no Hadamard matrix of order {order}; if there is one, pass it as `matrix`, and else use wht_rotation_new"
+            )),
             other => invalid(other.to_string()),
         }
     }
@@ -57,13 +62,17 @@ impl From<Error> for Failure {
 thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
 
 /// Runs a call, and keeps a failure's message. No panic gets past it.
-#[inline]
+#[inline(always)]
 pub fn guarded(call: impl FnOnce() -> Result<(), Failure>) -> Status {
-    let Failure(status, message) = match catch_unwind(AssertUnwindSafe(call)) {
-        Ok(Ok(())) => return Status::Ok,
-        Ok(Err(failure)) => failure,
-        Err(_) => Failure(Status::Internal, "wht has a bug; please report it".into()),
-    };
+    match catch_unwind(AssertUnwindSafe(call)) {
+        Ok(Ok(())) => Status::Ok,
+        Ok(Err(failure)) => keep(failure),
+        Err(_) => keep(Failure(Status::Internal, "wht has a bug; please report it".into())),
+    }
+}
+
+#[cold]
+fn keep(Failure(status, message): Failure) -> Status {
     // A thread that is exiting has no place for a message any more.
     let _ = MESSAGE.try_with(|slot| slot.replace(CString::new(message).unwrap_or_default()));
     status
