@@ -1,4 +1,5 @@
-/* The installed library, as a C program uses it. */
+/* The functions of the first release, as a C program uses them. It is also built with that
+ * release's headers, so it must use nothing newer. */
 
 #include <fht.h>
 #include <math.h>
@@ -6,17 +7,7 @@
 #include <stdio.h>
 #include <wht.h>
 
-#define CHECK(condition)                                                               \
-  do {                                                                                 \
-    if (!(condition)) {                                                                \
-      fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, wht_last_error());   \
-      exit(1);                                                                         \
-    }                                                                                  \
-  } while (0)
-#define OK(call) CHECK((call) == WHT_STATUS_OK)
-#define REFUSED(call, word) \
-  CHECK((call) == WHT_STATUS_INVALID_ARGUMENT && strstr(wht_last_error(), word))
-#define SAME(a, b) CHECK(memcmp(a, b, sizeof(b)) == 0)
+#include "check.h"
 
 enum { MAX_LOG = 14, MAX_LEN = 1 << MAX_LOG };
 

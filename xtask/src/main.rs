@@ -15,7 +15,8 @@ cargo xtask bench [FILTER]               the criterion suite
 cargo xtask bench --peers [SECTION...]   race other libraries, and update docs/performance.md
 cargo xtask scale                        2^30 f32 and 2^32 i16; needs 9 GiB
 cargo xtask python                       build the Python package, and run its tests and lints
-cargo xtask install-c --prefix DIR       install the C library
+cargo xtask install-c --prefix DIR       install the C library, under $DESTDIR if that is set
+      [--libdir DIR]                     with the libraries there, and not in lib
 cargo xtask check-c                      use the C library from C and C++
 cargo xtask cross                        other targets, and each feature alone
 cargo xtask downstream [--sizes]         use the crates from outside the checkout";
@@ -43,8 +44,8 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["bench", filter @ ..] => commands::bench::criterion(&shell, filter),
         ["scale"] => commands::bench::scale(&shell),
         ["python"] => commands::python::run(&shell),
-        ["install-c", "--prefix", prefix] => commands::c::install(&shell, prefix.as_ref()),
-        ["check-c"] => commands::c::check(&shell),
+        ["install-c", options @ ..] => commands::install_c::run(&shell, options),
+        ["check-c"] => commands::check_c::run(&shell),
         ["cross"] => commands::cross::run(&shell),
         ["downstream"] => commands::downstream::run(&shell, false),
         ["downstream", "--sizes"] => commands::downstream::run(&shell, true),

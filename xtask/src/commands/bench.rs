@@ -14,7 +14,7 @@ pub fn peers(shell: &Shell, sections: &[&str]) -> Result<()> {
     cmd!(shell, "{python} -m pip install --quiet --requirement benches/requirements.txt").run()?;
     let built = shell.create_dir(target.join("peers"))?;
     build_ffht(shell, &python, &built)?;
-    super::c::install(shell, &built)?;
+    super::install_c::install(shell, &super::install_c::Places::under(&built))?;
     let libraries = [built.join("lib/libwht.a"), built.join("libffht.a")];
     cmd!(shell, "cc -O2 -I{built}/include benches/race.c {libraries...} -lm -o {built}/race-c")
         .run()?;

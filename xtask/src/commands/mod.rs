@@ -2,9 +2,10 @@
 
 pub mod bench;
 mod bochs;
-pub mod c;
+pub mod check_c;
 pub mod cross;
 pub mod downstream;
+pub mod install_c;
 pub mod python;
 pub mod show;
 pub mod verify;
