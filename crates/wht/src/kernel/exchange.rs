@@ -9,7 +9,7 @@ use wht_algebra::internal::reverse_bits;
 use super::network::{self, Order, PALEY, REVERSED, SEQUENCY, unrolled};
 use super::reversal::for_each_reversed_pair;
 use super::strided::Window;
-use crate::simd::{Vector, prefetch};
+use crate::simd::{Vector, prefetch, with_features};
 use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
 
 #[cfg_attr(optimised, inline(always))]
@@ -34,55 +34,50 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
     vector_bits: u32,
     data: &mut [V::Lane],
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
-            let run_of = Window::<V, R>::new(V::LANES);
-            let minus_one = network::minus_one::<V>(isa);
-            let centre_bits = vector_bits - 2 * R.ilog2();
-            let is_far = R >= 8 && R * stride * size_of::<V::Lane>() >= PREFETCH_FROM_BYTES;
-            let (mut held, mut rest) = ([[minus_one; R]; R], data);
-            while let Some((block, later)) = rest.split_at_mut_checked(R * stride) {
-                for_each_pair_by_pages(
-                    centre_bits,
-                    if is_far { PAGE_GROUP_BITS.min(centre_bits / 2) } else { 0 },
-                    #[cfg_attr(optimised, inline(always))]
-                    |[centre, reversed], next| {
-                        if is_far {
-                            for centre in next {
-                                for row in 0..R {
-                                    let at = centre * run + row * stride;
-                                    prefetch(block.as_ptr().wrapping_add(at), size_of::<[V; R]>());
-                                }
+    with_features!(V, isa, {
+        let (run, stride) = (R * V::LANES, (V::LANES << vector_bits) / R);
+        let run_of = Window::<V, R>::new(V::LANES);
+        let minus_one = network::minus_one::<V>(isa);
+        let centre_bits = vector_bits - 2 * R.ilog2();
+        let is_far = R >= 8 && R * stride * size_of::<V::Lane>() >= PREFETCH_FROM_BYTES;
+        let (mut held, mut rest) = ([[minus_one; R]; R], data);
+        while let Some((block, later)) = rest.split_at_mut_checked(R * stride) {
+            for_each_pair_by_pages(
+                centre_bits,
+                if is_far { PAGE_GROUP_BITS.min(centre_bits / 2) } else { 0 },
+                #[cfg_attr(optimised, inline(always))]
+                |[centre, reversed], next| {
+                    if is_far {
+                        for centre in next {
+                            for row in 0..R {
+                                let at = centre * run + row * stride;
+                                prefetch(block.as_ptr().wrapping_add(at), size_of::<[V; R]>());
                             }
                         }
-                        let (here, there) = (centre * run, reversed * run);
-                        let columns = &const { reversed_indices::<R>() };
+                    }
+                    let (here, there) = (centre * run, reversed * run);
+                    let columns = &const { reversed_indices::<R>() };
+                    for (row, column) in columns.iter().enumerate() {
+                        let from = here + column * V::LANES;
+                        let results = transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
+                        unrolled!(PLACE in R => held[row][PLACE] = results[PLACE]);
+                    }
+                    if here != there {
                         for (row, column) in columns.iter().enumerate() {
-                            let from = here + column * V::LANES;
+                            let from = there + column * V::LANES;
                             let results =
                                 transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
-                            unrolled!(PLACE in R => held[row][PLACE] = results[PLACE]);
+                            run_of.store(&results, block, here + row * stride);
                         }
-                        if here != there {
-                            for (row, column) in columns.iter().enumerate() {
-                                let from = there + column * V::LANES;
-                                let results =
-                                    transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
-                                run_of.store(&results, block, here + row * stride);
-                            }
-                        }
-                        for (row, vectors) in held.iter().enumerate() {
-                            run_of.store(vectors, block, there + row * stride);
-                        }
-                    },
-                );
-                rest = later;
-            }
-        },
-    );
+                    }
+                    for (row, vectors) in held.iter().enumerate() {
+                        run_of.store(vectors, block, there + row * stride);
+                    }
+                },
+            );
+            rest = later;
+        }
+    });
 }
 
 /// Visits each index of `bits` bits together with its reversal, and names the pair that is likely

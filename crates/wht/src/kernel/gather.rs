@@ -1,6 +1,6 @@
 //! Linear permutations within a buffer.
 
-use crate::simd::{Lane, Vector};
+use crate::simd::{Lane, Vector, with_features};
 use crate::tuning::{RUN_BITS, SCRATCH_LEN};
 
 /// The elements of a run.
@@ -29,24 +29,20 @@ pub fn run<V: Vector>(
     row: &mut [[Bits<V>; RUN]],
     buffer: &mut [Bits<V>; SCRATCH_LEN],
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&gather.offsets) {
-                *run = row[corner ^ offset];
+    with_features!(V, isa, {
+        for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&gather.offsets) {
+            *run = row[corner ^ offset];
+        }
+        let keeps_runs = gather.steps == core::array::from_fn(|bit| 1 << bit);
+        for (offset, first) in gather.offsets.iter().zip(&gather.sources) {
+            let (run, first) = (&mut row[corner ^ offset], first ^ shift);
+            if keeps_runs && usize::from(first).is_multiple_of(RUN) {
+                *run = buffer.as_chunks().0[usize::from(first) / RUN];
+            } else {
+                fill_run(buffer, first, gather.steps, run);
             }
-            let keeps_runs = gather.steps == core::array::from_fn(|bit| 1 << bit);
-            for (offset, first) in gather.offsets.iter().zip(&gather.sources) {
-                let (run, first) = (&mut row[corner ^ offset], first ^ shift);
-                if keeps_runs && usize::from(first).is_multiple_of(RUN) {
-                    *run = buffer.as_chunks().0[usize::from(first) / RUN];
-                } else {
-                    fill_run(buffer, first, gather.steps, run);
-                }
-            }
-        },
-    );
+        }
+    });
 }
 
 /// Fills the run in Gray order, so that each source is one XOR away from the last.

@@ -1,7 +1,7 @@
 //! The caller's sign flips, as kernels read them.
 
 use super::network::unrolled;
-use crate::simd::{Flip, Lane, Vector};
+use crate::simd::{Flip, Lane, Vector, inlined, with_features};
 
 /// A flip or none for each position, repeating from row to row.
 #[derive(Clone, Copy)]
@@ -15,33 +15,31 @@ impl<'a> Signs<'a> {
     #[cfg(feature = "alloc")]
     pub const MIN_BYTES: usize = crate::simd::MAX_LANES / 8;
 
-    /// Flip `i` is bit `i % 8` of byte `i / 8`. The bytes are a power of two, and cover a vector.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, start: 0 }
-    }
-
-    /// The signs of the data from `count` elements on.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn skip(self, count: usize) -> Self {
-        Self { start: self.start + count, ..self }
-    }
-
-    /// The bytes from the next position on, which starts one.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn upcoming(self) -> &'a [u8] {
-        if self.start == 0 {
-            self.bytes
-        } else {
-            &self.bytes[(self.start / 8) & (self.bytes.len() - 1)..]
+    inlined!(
+        /// Flip `i` is bit `i % 8` of byte `i / 8`. The bytes are a power of two, and cover a vector.
+        pub fn new(bytes: &'a [u8]) -> Self {
+            Self { bytes, start: 0 }
         }
-    }
 
-    /// The first of these bytes, as the signs of each row of `len`.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn of_row(bytes: &'a [u8], len: usize) -> Self {
-        Self::new(&bytes[..len.div_ceil(8)])
-    }
+        /// The signs of the data from `count` elements on.
+        pub fn skip(self, count: usize) -> Self {
+            Self { start: self.start + count, ..self }
+        }
+
+        /// The bytes from the next position on, which starts one.
+        pub fn upcoming(self) -> &'a [u8] {
+            if self.start == 0 {
+                self.bytes
+            } else {
+                &self.bytes[(self.start / 8) & (self.bytes.len() - 1)..]
+            }
+        }
+
+        /// The first of these bytes, as the signs of each row of `len`.
+        pub fn of_row(bytes: &'a [u8], len: usize) -> Self {
+            Self::new(&bytes[..len.div_ceil(8)])
+        }
+    );
 
     pub fn at_row_start(self) -> Self {
         Self::new(self.bytes)
@@ -92,15 +90,11 @@ impl<'a> Signs<'a> {
 /// Applies the signs to whole vectors, as a pass of its own.
 #[inline(never)]
 pub fn flip<V: Vector>(isa: V::Isa, signs: Signs, data: &mut [V::Lane]) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            for (index, block) in data.chunks_exact_mut(V::LANES).enumerate() {
-                let mut vector = [V::load(isa, block, 0)];
-                signs.apply(isa, &mut vector, index * V::LANES, V::LANES);
-                vector[0].store(block, 0);
-            }
-        },
-    );
+    with_features!(V, isa, {
+        for (index, block) in data.chunks_exact_mut(V::LANES).enumerate() {
+            let mut vector = [V::load(isa, block, 0)];
+            signs.apply(isa, &mut vector, index * V::LANES, V::LANES);
+            vector[0].store(block, 0);
+        }
+    });
 }

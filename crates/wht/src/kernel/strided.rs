@@ -4,7 +4,7 @@ use core::ops::{Deref, DerefMut, Range};
 
 use super::network::{self, CROSSED, HADAMARD, Order, SEQUENCY, unrolled};
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
-use crate::simd::{Vector, prefetch};
+use crate::simd::{Vector, prefetch, with_features};
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES, PREFETCHED_LINE_BYTES};
 
 /// The stages across a block of `2^bits` rows of `stride` elements.
@@ -244,15 +244,11 @@ fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     data: impl Rows<V>,
     finish: &Finish<V::Lane>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            // Whole bytes of signs lie between the vectors, which simplifies their addresses.
-            assert!(!SIGNS || pass.stride >= 8);
-            sweep::<V, R, ORDER, SIGNS>(isa, pass, data, finish);
-        },
-    );
+    with_features!(V, isa, {
+        // Whole bytes of signs lie between the vectors, which simplifies their addresses.
+        assert!(!SIGNS || pass.stride >= 8);
+        sweep::<V, R, ORDER, SIGNS>(isa, pass, data, finish);
+    });
 }
 
 #[cfg_attr(optimised, inline(always))]

@@ -7,7 +7,7 @@
 use super::network::{self, Order, PALEY, REVERSED, SEQUENCY};
 use super::strided::{Blocks, Rows};
 use super::{Finish, Pass, fuses_last_signs};
-use crate::simd::Vector;
+use crate::simd::{Vector, with_features};
 
 /// The pass has as many rows as a vector has lanes.
 #[cfg_attr(optimised, inline(always))]
@@ -61,15 +61,11 @@ fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     data: impl Rows<V>,
     finish: &Finish<V::Lane>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            // Whole bytes of signs lie between the vectors, which simplifies their addresses.
-            assert!(!SIGNS || pass.stride >= 8);
-            sweep::<V, L, ORDER, SIGNS>(isa, pass, data, finish);
-        },
-    );
+    with_features!(V, isa, {
+        // Whole bytes of signs lie between the vectors, which simplifies their addresses.
+        assert!(!SIGNS || pass.stride >= 8);
+        sweep::<V, L, ORDER, SIGNS>(isa, pass, data, finish);
+    });
 }
 
 #[cfg_attr(optimised, inline(always))]

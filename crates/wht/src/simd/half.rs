@@ -2,6 +2,8 @@
 //!
 //! All round to the nearest even value. A NaN keeps the top of its payload, and comes back quiet.
 
+use super::inlined;
+
 /// How many values an instruction set converts at a time.
 pub const GROUP: usize = 16;
 
@@ -83,25 +85,22 @@ fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) 
 
 /// The conversions of a group, which an instruction set may have instructions for.
 pub trait Groups {
-    #[cfg_attr(optimised, inline(always))]
-    fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
-        each(from, widen_f16)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
-        each(from, narrow_f16)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
-        each(from, widen_bf16)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
-        self.narrow_bf16_sums(each(from, cut_nan))
-    }
-    /// The same for sums of widened values. A NaN among those is quiet and has no low bits.
-    #[cfg_attr(optimised, inline(always))]
-    fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
-        each(from, |x| rounded(bits(x), 16) as u16)
-    }
+    inlined!(
+        fn widen_f16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+            each(from, widen_f16)
+        }
+        fn narrow_f16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+            each(from, narrow_f16)
+        }
+        fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
+            each(from, widen_bf16)
+        }
+        fn narrow_bf16(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+            self.narrow_bf16_sums(each(from, cut_nan))
+        }
+        /// The same for sums of widened values. A NaN among those is quiet and has no low bits.
+        fn narrow_bf16_sums(&self, from: [f32; GROUP]) -> [u16; GROUP] {
+            each(from, |x| rounded(bits(x), 16) as u16)
+        }
+    );
 }

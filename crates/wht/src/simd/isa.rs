@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::Shape;
 use super::half::Groups;
+use super::inlined;
 
 /// The widest vector, in bytes.
 pub const MAX_BYTES: usize = 64;
@@ -24,42 +25,39 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
 
     fn token(self) -> Self::Token;
 
-    /// Exchanges each group of `bytes` bytes with its neighbour.
-    #[cfg_attr(optimised, inline(always))]
-    fn swap(vector: Self::U8, bytes: usize) -> Self::U8 {
-        swizzle(vector, &SWAPS[bytes.ilog2() as usize])
-    }
-
-    /// Moves lanes of `bytes` bytes: each byte comes from the place that `sources` names.
-    #[cfg_attr(optimised, inline(always))]
-    fn permute(vector: Self::U8, sources: &[u8; MAX_BYTES], _bytes: usize) -> Self::U8 {
-        swizzle(vector, sources)
-    }
-
-    /// The upper half of `a`, then the lower half of `b`.
-    #[cfg_attr(optimised, inline(always))]
-    fn middle(a: Self::U8, b: Self::U8) -> Self::U8 {
-        let half = Self::U8::LEN / 2;
-        a.concat_swizzle_dyn(b, Self::U8::from_fn(a.token(), |byte| (half + byte) as u8))
-    }
-
-    /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves. From
-    /// `ZIP_BYTES` on, it exchanges the odd lanes of `a` with the even ones of `b`.
-    #[cfg_attr(optimised, inline(always))]
-    fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
-        match bytes {
-            2 => interleave::<_, Self::I16>(a, b),
-            4 => interleave::<_, Self::F32>(a, b),
-            _ => interleave::<_, Self::F64>(a, b),
+    inlined!(
+        /// Exchanges each group of `bytes` bytes with its neighbour.
+        fn swap(vector: Self::U8, bytes: usize) -> Self::U8 {
+            swizzle(vector, &SWAPS[bytes.ilog2() as usize])
         }
-    }
 
-    /// Keeps lane `i`, of `bytes` bytes, if bit `i` is set, and clears it otherwise. `None` if that
-    /// takes more than one instruction.
-    #[cfg_attr(optimised, inline(always))]
-    fn keep_lanes(_vector: Self::U8, _bits: u32, _bytes: usize) -> Option<Self::U8> {
-        None
-    }
+        /// Moves lanes of `bytes` bytes: each byte comes from the place that `sources` names.
+        fn permute(vector: Self::U8, sources: &[u8; MAX_BYTES], _bytes: usize) -> Self::U8 {
+            swizzle(vector, sources)
+        }
+
+        /// The upper half of `a`, then the lower half of `b`.
+        fn middle(a: Self::U8, b: Self::U8) -> Self::U8 {
+            let half = Self::U8::LEN / 2;
+            a.concat_swizzle_dyn(b, Self::U8::from_fn(a.token(), |byte| (half + byte) as u8))
+        }
+
+        /// Interleaves lanes of `bytes` bytes: first the lower halves, then the upper halves. From
+        /// `ZIP_BYTES` on, it exchanges the odd lanes of `a` with the even ones of `b`.
+        fn zip(a: Self::U8, b: Self::U8, bytes: usize) -> [Self::U8; 2] {
+            match bytes {
+                2 => interleave::<_, Self::I16>(a, b),
+                4 => interleave::<_, Self::F32>(a, b),
+                _ => interleave::<_, Self::F64>(a, b),
+            }
+        }
+
+        /// Keeps lane `i`, of `bytes` bytes, if bit `i` is set, and clears it otherwise. `None` if that
+        /// takes more than one instruction.
+        fn keep_lanes(_vector: Self::U8, _bits: u32, _bytes: usize) -> Option<Self::U8> {
+            None
+        }
+    );
 }
 
 const SWAPS: [[u8; MAX_BYTES]; 6] = {

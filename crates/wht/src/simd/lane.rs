@@ -6,7 +6,7 @@ use core::ops::{Add, Mul, Sub};
 use bytemuck::Pod;
 use fearless_simd::prelude::*;
 
-use super::{Flip, Isa};
+use super::{Flip, Isa, inlined};
 
 /// What one lane of a vector holds: a [`Real`], or a pair of them.
 pub trait Lane: Pod + Debug + Default + Send + Sync {
@@ -79,46 +79,40 @@ macro_rules! real {
             const ONE: Self = 1 as Self;
             const MINUS_ONE: Self = -1 as Self;
 
-            #[cfg_attr(optimised, inline(always))]
-            fn from_f64(value: f64) -> Self {
-                value as Self
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn to_f64(self) -> f64 {
-                self as f64
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn sum(self, other: Self) -> Self {
-                self.$add(other)
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn difference(self, other: Self) -> Self {
-                self.$sub(other)
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn product(self, other: Self) -> Self {
-                self.$mul(other)
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn signed<I: Isa>($x: I::$register, $signs: I::$register) -> I::$register {
-                $signed
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn signed_add<I: Isa>(
-                $x: I::$register,
-                $signs: I::$register,
-                $y: I::$register,
-            ) -> I::$register {
-                $signed_add
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn signed_sub<I: Isa>(
-                $x: I::$register,
-                $signs: I::$register,
-                $y: I::$register,
-            ) -> I::$register {
-                $signed_sub
-            }
+            inlined!(
+                fn from_f64(value: f64) -> Self {
+                    value as Self
+                }
+                fn to_f64(self) -> f64 {
+                    self as f64
+                }
+                fn sum(self, other: Self) -> Self {
+                    self.$add(other)
+                }
+                fn difference(self, other: Self) -> Self {
+                    self.$sub(other)
+                }
+                fn product(self, other: Self) -> Self {
+                    self.$mul(other)
+                }
+                fn signed<I: Isa>($x: I::$register, $signs: I::$register) -> I::$register {
+                    $signed
+                }
+                fn signed_add<I: Isa>(
+                    $x: I::$register,
+                    $signs: I::$register,
+                    $y: I::$register,
+                ) -> I::$register {
+                    $signed_add
+                }
+                fn signed_sub<I: Isa>(
+                    $x: I::$register,
+                    $signs: I::$register,
+                    $y: I::$register,
+                ) -> I::$register {
+                    $signed_sub
+                }
+            );
         }
     };
     (float $type:ty as $bits:ty: $register:ident) => {

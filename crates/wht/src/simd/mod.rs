@@ -8,6 +8,7 @@ pub mod half;
 mod isa;
 mod lane;
 mod level;
+mod macros;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod shape;
@@ -22,6 +23,7 @@ pub use flip::Flip;
 pub use isa::{Isa, MAX_BYTES};
 pub use lane::{Lane, Real};
 pub use level::{Backend, SimdLevel};
+pub(crate) use macros::{erased, inlined, with_features};
 pub use shape::Shape;
 pub use target::{Erased, Scalar, Target};
 pub use vector::{MAX_LANES, Packed, Single, Vector};

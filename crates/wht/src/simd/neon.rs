@@ -3,10 +3,11 @@
 use core::arch::aarch64::*;
 
 use bytemuck::must_cast;
-use fearless_simd::{Neon, kernel};
+use fearless_simd::Neon;
 
 use super::half::{GROUP, Groups};
 use super::isa::{Isa, native_vectors};
+use super::macros::intrinsics;
 
 impl Isa for Neon {
     native_vectors!(NEON);
@@ -17,13 +18,9 @@ macro_rules! by_eights {
     ($name:ident: $from:ty => $to:ty, |$x:ident: $input:ty| -> $output:ty { $($body:tt)* }) => {
         #[cfg_attr(optimised, inline(always))]
         fn $name(&self, from: [$from; GROUP]) -> [$to; GROUP] {
-            kernel!(
-                #[inline(always)]
-                #[allow(clippy::incompatible_msrv, reason = "the build script has asked")]
-                fn convert(_token: Neon, $x: $input) -> $output { $($body)* }
-            );
             let [low, high] = must_cast(from);
-            must_cast([convert(*self, low), convert(*self, high)])
+            let convert = |x| intrinsics!(Neon = *self, ($x: $input = x) -> $output { $($body)* });
+            must_cast([convert(low), convert(high)])
         }
     };
 }

@@ -4,6 +4,7 @@ use core::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 
+use super::inlined;
 use super::isa::ZIP_BYTES;
 use super::{Flip, Isa, Lane, MAX_BYTES, Real};
 
@@ -97,77 +98,71 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
     fn store(self, to: &mut [T], at: usize) {
         self.0.store_slice(bytemuck::must_cast_slice_mut(&mut to[at..][..Self::LANES]));
     }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat(isa: I, part: T::Real) -> Self {
-        Self(SimdBase::splat(isa.token(), part))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn parity_signs(isa: I, mask: usize) -> Self {
-        let table = &const { parity_table::<T::Real>(size_of::<T>() / size_of::<T::Real>()) };
-        let parts = I::U8::LEN / size_of::<T::Real>();
-        Self(SimdBase::from_slice(isa.token(), &table[mask][..parts]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn times(self, factors: Self) -> Self {
-        Self(self.0 * factors.0)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed(self, signs: Self) -> Self {
-        Self(T::Real::signed::<I>(self.0, signs.0))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed_add(self, signs: Self, other: Self) -> Self {
-        Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed_sub(self, signs: Self, other: Self) -> Self {
-        Self(T::Real::signed_sub::<I>(self.0, signs.0, other.0))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn masks(isa: I, flips: u32) -> Self {
-        let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);
-        let flips = flips & (u32::MAX >> (u32::BITS - Self::LANES as u32));
-        let flips = if parts == Self::LANES { flips } else { doubled(flips) };
-        let all = Self::splat(isa, T::Real::MASK).0.to_bytes();
-        if let Some(masks) = I::keep_lanes(all, flips, size_of::<T::Real>()) {
-            return Self::from_bytes(masks);
+    inlined!(
+        fn splat(isa: I, part: T::Real) -> Self {
+            Self(SimdBase::splat(isa.token(), part))
         }
-        let bytes = flips.to_le_bytes();
-        let mut masks = [[T::Real::ONE; 8]; MAX_LANES / 8];
-        for byte in 0..parts.div_ceil(8) {
-            masks[byte] = table[usize::from(bytes[byte])];
+        fn parity_signs(isa: I, mask: usize) -> Self {
+            let table = &const { parity_table::<T::Real>(size_of::<T>() / size_of::<T::Real>()) };
+            let parts = I::U8::LEN / size_of::<T::Real>();
+            Self(SimdBase::from_slice(isa.token(), &table[mask][..parts]))
         }
-        Self(SimdBase::from_slice(isa.token(), &masks.as_flattened()[..parts]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn flipped(self, masks: Self) -> Self {
-        Self::from_bytes(T::Real::all_flipped::<I>(self.0.to_bytes(), masks.0.to_bytes()))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn stage(self, bit: u32, signs: Self) -> Self {
-        if const { 2 * I::SHAPE.swap_bytes == I::U8::LEN }
-            || size_of::<T>() << bit <= I::SHAPE.swap_bytes
-        {
-            let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
-            return self.signed_add(signs, Self::from_bytes(partners));
+        fn times(self, factors: Self) -> Self {
+            Self(self.0 * factors.0)
         }
-        // Both vectors have the same lower half. Given only one, the compiler picks a shuffle
-        // that takes twice as long on Zen.
-        let signed = self.signed(signs);
-        signed + Self::from_bytes(I::middle(self.0.to_bytes(), signed.0.to_bytes()))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
-        Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
-        let is_zipped = bit + run_bits < Self::ZIP_BITS;
-        let bytes =
-            if is_zipped { size_of::<T>() << run_bits } else { size_of::<T>() << (run_bits + bit) };
-        let [low, high] = I::zip(self.0.to_bytes(), other.0.to_bytes(), bytes);
-        [Self::from_bytes(low), Self::from_bytes(high)]
-    }
+        fn signed(self, signs: Self) -> Self {
+            Self(T::Real::signed::<I>(self.0, signs.0))
+        }
+        fn signed_add(self, signs: Self, other: Self) -> Self {
+            Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
+        }
+        fn signed_sub(self, signs: Self, other: Self) -> Self {
+            Self(T::Real::signed_sub::<I>(self.0, signs.0, other.0))
+        }
+        fn masks(isa: I, flips: u32) -> Self {
+            let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);
+            let flips = flips & (u32::MAX >> (u32::BITS - Self::LANES as u32));
+            let flips = if parts == Self::LANES { flips } else { doubled(flips) };
+            let all = Self::splat(isa, T::Real::MASK).0.to_bytes();
+            if let Some(masks) = I::keep_lanes(all, flips, size_of::<T::Real>()) {
+                return Self::from_bytes(masks);
+            }
+            let bytes = flips.to_le_bytes();
+            let mut masks = [[T::Real::ONE; 8]; MAX_LANES / 8];
+            for byte in 0..parts.div_ceil(8) {
+                masks[byte] = table[usize::from(bytes[byte])];
+            }
+            Self(SimdBase::from_slice(isa.token(), &masks.as_flattened()[..parts]))
+        }
+        fn flipped(self, masks: Self) -> Self {
+            Self::from_bytes(T::Real::all_flipped::<I>(self.0.to_bytes(), masks.0.to_bytes()))
+        }
+        fn stage(self, bit: u32, signs: Self) -> Self {
+            if const { 2 * I::SHAPE.swap_bytes == I::U8::LEN }
+                || size_of::<T>() << bit <= I::SHAPE.swap_bytes
+            {
+                let partners = I::swap(self.0.to_bytes(), size_of::<T>() << bit);
+                return self.signed_add(signs, Self::from_bytes(partners));
+            }
+            // Both vectors have the same lower half. Given only one, the compiler picks a shuffle
+            // that takes twice as long on Zen.
+            let signed = self.signed(signs);
+            signed + Self::from_bytes(I::middle(self.0.to_bytes(), signed.0.to_bytes()))
+        }
+        fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
+            Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
+        }
+        fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
+            let is_zipped = bit + run_bits < Self::ZIP_BITS;
+            let bytes = if is_zipped {
+                size_of::<T>() << run_bits
+            } else {
+                size_of::<T>() << (run_bits + bit)
+            };
+            let [low, high] = I::zip(self.0.to_bytes(), other.0.to_bytes(), bytes);
+            [Self::from_bytes(low), Self::from_bytes(high)]
+        }
+    );
 }
 
 /// Each of eight bits twice, for lanes of two parts.
@@ -204,50 +199,41 @@ impl<T: Lane> Vector for Single<T> {
     const SPARE_FMA_PORTS: bool = false;
     const HAS_OPTIONAL_KERNELS: bool = false;
 
-    #[cfg_attr(optimised, inline(always))]
-    fn run((): (), kernel: impl FnOnce()) {
-        kernel();
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn load((): (), from: &[T], at: usize) -> Self {
-        Self(from[at])
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn store(self, to: &mut [T], at: usize) {
-        to[at] = self.0;
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn splat((): (), part: T::Real) -> Self {
-        Self(T::splat(part))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn parity_signs((): (), _mask: usize) -> Self {
-        Self(T::splat(T::Real::ONE))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn times(self, factors: Self) -> Self {
-        Self(self.0.times(factors.0))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed(self, signs: Self) -> Self {
-        self.times(signs)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed_add(self, signs: Self, other: Self) -> Self {
-        self.times(signs) + other
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn signed_sub(self, signs: Self, other: Self) -> Self {
-        other - self.times(signs)
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn masks((): (), flips: u32) -> Self {
-        Self(T::splat(T::Real::mask_table().0[flips as usize & 1][0]))
-    }
-    #[cfg_attr(optimised, inline(always))]
-    fn flipped(self, masks: Self) -> Self {
-        Self(self.0.zip(masks.0, Flip::flipped))
-    }
+    inlined!(
+        fn run((): (), kernel: impl FnOnce()) {
+            kernel();
+        }
+        fn load((): (), from: &[T], at: usize) -> Self {
+            Self(from[at])
+        }
+        fn store(self, to: &mut [T], at: usize) {
+            to[at] = self.0;
+        }
+        fn splat((): (), part: T::Real) -> Self {
+            Self(T::splat(part))
+        }
+        fn parity_signs((): (), _mask: usize) -> Self {
+            Self(T::splat(T::Real::ONE))
+        }
+        fn times(self, factors: Self) -> Self {
+            Self(self.0.times(factors.0))
+        }
+        fn signed(self, signs: Self) -> Self {
+            self.times(signs)
+        }
+        fn signed_add(self, signs: Self, other: Self) -> Self {
+            self.times(signs) + other
+        }
+        fn signed_sub(self, signs: Self, other: Self) -> Self {
+            other - self.times(signs)
+        }
+        fn masks((): (), flips: u32) -> Self {
+            Self(T::splat(T::Real::mask_table().0[flips as usize & 1][0]))
+        }
+        fn flipped(self, masks: Self) -> Self {
+            Self(self.0.zip(masks.0, Flip::flipped))
+        }
+    );
     fn stage(self, _bit: u32, _signs: Self) -> Self {
         unreachable!("one lane has no neighbour")
     }

@@ -7,9 +7,10 @@ use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{Level, kernel, u8x16, u8x32, u8x64};
+use fearless_simd::{Level, u8x16, u8x32, u8x64};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
+use super::macros::{inlined, intrinsics};
 
 /// The shuffles of four items that exchange neighbours, and halves.
 const NEIGHBOURS: i32 = 0b10_11_00_01;
@@ -17,13 +18,9 @@ const HALVES: i32 = 0b01_00_11_10;
 
 #[cfg_attr(optimised, inline(always))]
 pub fn prefetch_line(address: *const i8) {
-    kernel!(
-        #[inline(always)]
-        fn prefetch(_token: Sse2, address: *const i8) {
-            _mm_prefetch::<_MM_HINT_T1>(address);
-        }
-    );
-    Level::baseline().as_sse2().into_iter().for_each(|token| prefetch(token, address));
+    if let Some(token) = Level::baseline().as_sse2() {
+        intrinsics!(Sse2 = token, (at: *const i8 = address) -> () { _mm_prefetch::<_MM_HINT_T1>(at) });
+    }
 }
 
 impl Isa for Sse2 {
@@ -32,126 +29,95 @@ impl Isa for Sse2 {
     /// SSE2 has no shuffle of bytes.
     #[cfg_attr(optimised, inline(always))]
     fn swap(vector: u8x16<Self>, bytes: usize) -> u8x16<Self> {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn swap(_token: Sse2, x: __m128i, bytes: usize) -> __m128i {
-                match bytes {
-                    2 => _mm_shufflehi_epi16::<NEIGHBOURS>(_mm_shufflelo_epi16::<NEIGHBOURS>(x)),
-                    4 => _mm_shuffle_epi32::<NEIGHBOURS>(x),
-                    _ => _mm_shuffle_epi32::<HALVES>(x),
-                }
+        intrinsics!(Sse2 = vector.simd, (x: __m128i = vector.into(), bytes: usize = bytes) -> __m128i {
+            match bytes {
+                2 => _mm_shufflehi_epi16::<NEIGHBOURS>(_mm_shufflelo_epi16::<NEIGHBOURS>(x)),
+                4 => _mm_shuffle_epi32::<NEIGHBOURS>(x),
+                _ => _mm_shuffle_epi32::<HALVES>(x),
             }
-        );
-        swap(vector.simd, vector.into(), bytes).simd_into(vector.simd)
+        })
+        .simd_into(vector.simd)
     }
 }
 
 impl Isa for Avx2 {
     native_vectors!(AVX2);
 
-    /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
-    #[cfg_attr(optimised, inline(always))]
-    fn permute(vector: u8x32<Self>, sources: &[u8; MAX_BYTES], bytes: usize) -> u8x32<Self> {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn permute_words(_token: Avx2, x: __m256i, sources: __m256i) -> __m256i {
-                _mm256_permutevar8x32_epi32(x, _mm256_srli_epi32::<2>(sources))
+    inlined! {
+        /// A shuffle of words can cross the halves in one instruction, and one of bytes cannot.
+        fn permute(vector: u8x32<Self>, sources: &[u8; MAX_BYTES], bytes: usize) -> u8x32<Self> {
+            if bytes < 4 {
+                return swizzle(vector, sources);
             }
-        );
-        if bytes < 4 {
-            return swizzle(vector, sources);
+            let (token, sources) = (vector.simd, u8x32::from_slice(vector.simd, &sources[..32]));
+            intrinsics!(Avx2 = token, (x: __m256i = vector.into(), from: __m256i = sources.into()) -> __m256i {
+                _mm256_permutevar8x32_epi32(x, _mm256_srli_epi32::<2>(from))
+            })
+            .simd_into(token)
         }
-        let sources = u8x32::from_slice(vector.simd, &sources[..32]);
-        permute_words(vector.simd, vector.into(), sources.into()).simd_into(vector.simd)
-    }
 
-    #[cfg_attr(optimised, inline(always))]
-    fn middle(a: u8x32<Self>, b: u8x32<Self>) -> u8x32<Self> {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn middle(_token: Avx2, a: __m256i, b: __m256i) -> __m256i {
+        fn middle(a: u8x32<Self>, b: u8x32<Self>) -> u8x32<Self> {
+            intrinsics!(Avx2 = a.simd, (a: __m256i = a.into(), b: __m256i = b.into()) -> __m256i {
                 _mm256_permute2x128_si256::<0x21>(a, b)
-            }
-        );
-        middle(a.simd, a.into(), b.into()).simd_into(a.simd)
-    }
+            })
+            .simd_into(a.simd)
+        }
 
-    /// Lanes of 16 bytes are the halves themselves, and are interleaved across the vector.
-    #[cfg_attr(optimised, inline(always))]
-    fn zip(a: u8x32<Self>, b: u8x32<Self>, bytes: usize) -> [u8x32<Self>; 2] {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn zip(_token: Avx2, a: __m256i, b: __m256i, bytes: usize) -> [__m256i; 2] {
+        /// Lanes of 16 bytes are the halves themselves, and are interleaved across the vector.
+        fn zip(a: u8x32<Self>, b: u8x32<Self>, bytes: usize) -> [u8x32<Self>; 2] {
+            let (token, operands) = (a.simd, [a.into(), b.into()]);
+            let [low, high] = intrinsics!(Avx2 = token, (x: [__m256i; 2] = operands, bytes: usize = bytes) -> [__m256i; 2] {
+                let [a, b] = x;
                 match bytes {
                     2 => [_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)],
                     4 => [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)],
                     8 => [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)],
-                    _ => [
-                        _mm256_permute2x128_si256::<0x20>(a, b),
-                        _mm256_permute2x128_si256::<0x31>(a, b),
-                    ],
+                    _ => [_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)],
                 }
-            }
-        );
-        let [low, high] = zip(a.simd, a.into(), b.into(), bytes);
-        [low.simd_into(a.simd), high.simd_into(a.simd)]
+            });
+            [low.simd_into(token), high.simd_into(token)]
+        }
     }
 }
 
 impl Isa for Avx512 {
     native_vectors!(AVX512);
 
-    #[cfg_attr(optimised, inline(always))]
-    fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn zip(_token: Avx512, a: __m512i, b: __m512i, bytes: usize) -> [__m512i; 2] {
+    inlined! {
+        fn zip(a: u8x64<Self>, b: u8x64<Self>, bytes: usize) -> [u8x64<Self>; 2] {
+            let (token, operands) = (a.simd, [a.into(), b.into()]);
+            let [low, high] = intrinsics!(Avx512 = token, (x: [__m512i; 2] = operands, bytes: usize = bytes) -> [__m512i; 2] {
+                let [a, b] = x;
                 match bytes {
                     2 => [_mm512_unpacklo_epi16(a, b), _mm512_unpackhi_epi16(a, b)],
                     4 => [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)],
                     8 => [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)],
                     16 => [
-                        _mm512_permutex2var_epi64(
-                            a,
-                            _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13),
-                            b,
-                        ),
-                        _mm512_permutex2var_epi64(
-                            a,
-                            _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15),
-                            b,
-                        ),
+                        _mm512_permutex2var_epi64(a, _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13), b),
+                        _mm512_permutex2var_epi64(a, _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15), b),
                     ],
                     _ => [_mm512_shuffle_i64x2::<0x44>(a, b), _mm512_shuffle_i64x2::<0xee>(a, b)],
                 }
-            }
-        );
-        let [low, high] = zip(a.simd, a.into(), b.into(), bytes);
-        [low.simd_into(a.simd), high.simd_into(a.simd)]
-    }
+            });
+            [low.simd_into(token), high.simd_into(token)]
+        }
 
-    #[cfg_attr(optimised, inline(always))]
-    fn keep_lanes(vector: u8x64<Self>, bits: u32, bytes: usize) -> Option<u8x64<Self>> {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn keep(_token: Avx512, x: __m512i, bits: u32, bytes: usize) -> __m512i {
+        fn keep_lanes(vector: u8x64<Self>, bits: u32, bytes: usize) -> Option<u8x64<Self>> {
+            let (token, x) = (vector.simd, vector.into());
+            let kept = intrinsics!(Avx512 = token, (x: __m512i = x, bits: u32 = bits, bytes: usize = bytes) -> __m512i {
                 match bytes {
                     2 => _mm512_maskz_mov_epi16(bits, x),
                     4 => _mm512_maskz_mov_epi32(bits as u16, x),
                     _ => _mm512_maskz_mov_epi64(bits as u8, x),
                 }
-            }
-        );
-        Some(keep(vector.simd, vector.into(), bits, bytes).simd_into(vector.simd))
-    }
+            });
+            Some(kept.simd_into(token))
+        }
 
-    /// The compiler leaves a portable shuffle as one of bytes, which has a longer latency and
-    /// takes a register for its indices.
-    #[cfg_attr(optimised, inline(always))]
-    fn swap(vector: u8x64<Self>, bytes: usize) -> u8x64<Self> {
-        kernel!(
-            #[cfg_attr(optimised, inline(always))]
-            fn swap(_token: Avx512, x: __m512i, bytes: usize) -> __m512i {
+        /// The compiler leaves a portable shuffle as one of bytes, which has a longer latency and
+        /// takes a register for its indices.
+        fn swap(vector: u8x64<Self>, bytes: usize) -> u8x64<Self> {
+            intrinsics!(Avx512 = vector.simd, (x: __m512i = vector.into(), bytes: usize = bytes) -> __m512i {
                 match bytes {
                     2 => _mm512_rol_epi32::<16>(x),
                     4 => _mm512_shuffle_epi32::<NEIGHBOURS>(x),
@@ -159,8 +125,8 @@ impl Isa for Avx512 {
                     16 => _mm512_shuffle_i32x4::<NEIGHBOURS>(x, x),
                     _ => _mm512_shuffle_i32x4::<HALVES>(x, x),
                 }
-            }
-        );
-        swap(vector.simd, vector.into(), bytes).simd_into(vector.simd)
+            })
+            .simd_into(vector.simd)
+        }
     }
 }

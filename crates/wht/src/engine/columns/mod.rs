@@ -10,7 +10,7 @@ use super::{Engine, Job, Layout};
 use crate::kernel::columns::narrow::{self, Narrow};
 use crate::kernel::columns::runs;
 use crate::kernel::{Finish, Pass, SharedKernels, strided, tile};
-use crate::simd::{Backend, Erased, Lane, Target, Vector};
+use crate::simd::{Backend, Lane, Target, Vector, erased, with_features};
 
 pub(super) struct Columns<'a, T> {
     engine: Engine<'a, T>,
@@ -50,11 +50,7 @@ trait ColumnKernels<T: Lane>: SharedKernels<T> {
     fn swap(&self, a: &mut [T], b: &mut [T]);
 }
 
-impl<T: Lane> Erased for dyn ColumnKernels<T> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(ColumnKernels<T: Lane>);
 
 /// Keeps a kernel from being compiled for vectors that no recipe gives it.
 macro_rules! with_lanes_over {
@@ -88,10 +84,6 @@ impl<A: Target, T: Lane> ColumnKernels<T> for A {
     }
     #[cfg(feature = "ndarray")]
     fn swap(&self, a: &mut [T], b: &mut [T]) {
-        A::Vector::<T>::run(
-            self.isa(),
-            #[cfg_attr(optimised, inline(always))]
-            move || a.swap_with_slice(b),
-        );
+        with_features!(A::Vector<T>, self.isa(), a.swap_with_slice(b));
     }
 }

@@ -9,7 +9,7 @@ use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
 use crate::kernel::maps::kac::{self, Flips, SIGN_PADDING, TAIL_SCALE};
-use crate::simd::{Backend, Erased, Lane, Real, Target};
+use crate::simd::{Backend, Lane, Real, Target, erased};
 use crate::{Error, scratch};
 
 pub const ROUNDS: usize = 4;
@@ -31,11 +31,7 @@ pub trait KacKernels<T: Lane>: Sync {
     ) -> bool;
 }
 
-impl<T: Lane> Erased for dyn KacKernels<T> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(KacKernels<T: Lane>);
 
 impl<A: Target, T: Lane> KacKernels<T> for A {
     fn flip(&self, src: Option<&[T]>, row: &mut [T], signs: &[u8], scale: Option<f64>) {

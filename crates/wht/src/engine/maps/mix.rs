@@ -13,7 +13,7 @@ use crate::engine::Computed;
 use crate::engine::cut::pieces;
 use crate::kernel::maps::combine::{self, Sums, Term};
 use crate::kernel::maps::pick::{self, Picks};
-use crate::simd::{Backend, Erased, Lane, MAX_BYTES, Real, Target};
+use crate::simd::{Backend, Lane, MAX_BYTES, Real, Target, erased};
 use crate::tuning::{
     L1_BLOCK_BYTES, PICKED_ROWS, SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES, STRIP_VECTORS,
 };
@@ -25,11 +25,7 @@ pub trait MixKernels<T: Lane>: Sync {
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]);
 }
 
-impl<T: Lane> Erased for dyn MixKernels<T> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(MixKernels<T: Lane>);
 
 impl<A: Target, T: Lane> MixKernels<T> for A {
     fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {

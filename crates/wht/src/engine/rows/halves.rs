@@ -9,7 +9,7 @@ use crate::kernel::rows::convert::{self, Format, Narrowing, Widening};
 use crate::kernel::{Finish, Geometry, Signs, Source};
 use crate::scratch;
 use crate::simd::half::GROUP;
-use crate::simd::{Backend, Erased, Target, Vector};
+use crate::simd::{Backend, Target, Vector, erased, with_features};
 use crate::tuning::SMALL_SCRATCH_BYTES;
 
 /// Transforms whole rows, given as bits, through a buffer of one or more of them. A row that is
@@ -43,11 +43,7 @@ trait HalfKernels<F> {
     fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)>;
 }
 
-impl<F: Format> Erased for dyn HalfKernels<F> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(HalfKernels<F: Format>);
 
 impl<A: Target, F: Format> HalfKernels<F> for A {
     fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)> {
@@ -80,14 +76,11 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
 ) {
     let (target, mut srcs) = (&A::of(backend), source.src);
     let isa = target.isa::<f32>();
-    A::Vector::<f32>::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
-            let (signs, finish) =
-                (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
-            macro_rules! leaves {
+    with_features!(A::Vector<f32>, isa, {
+        let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
+        let (signs, finish) =
+            (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
+        macro_rules! leaves {
                 ($($vectors:literal)*) => {$(
                     if const {
                         A::Vector::<f32>::LANES * $vectors == 1 << BITS
@@ -98,27 +91,25 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
                     }
                 )*};
             }
-            leaves!(2 4 8 16);
-            Short::<A, f32, ORDER, BITS>::with_buffer(
-                #[cfg_attr(optimised, inline(always))]
-                |part| {
-                    while data.len() >> BITS > 0 {
-                        let len =
-                            Short::<A, f32, ORDER, BITS>::group_len(data.len().min(buffer.len()));
-                        let (rows, src);
-                        (rows, data) = core::mem::take(&mut data).split_at_mut(len);
-                        (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
-                        let (from, buffer) = (src.unwrap_or(rows), &mut buffer[..len]);
-                        let input = Widening::<A, F>::new(target, &from[..len], signs);
-                        Short::<A, f32, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
-                        Short::<A, f32, ORDER, BITS>::last(
-                            isa,
-                            Narrowing::<A, F>::new(target, buffer, rows),
-                            finish,
-                        );
-                    }
-                },
-            );
-        },
-    );
+        leaves!(2 4 8 16);
+        Short::<A, f32, ORDER, BITS>::with_buffer(
+            #[cfg_attr(optimised, inline(always))]
+            |part| {
+                while data.len() >> BITS > 0 {
+                    let len = Short::<A, f32, ORDER, BITS>::group_len(data.len().min(buffer.len()));
+                    let (rows, src);
+                    (rows, data) = core::mem::take(&mut data).split_at_mut(len);
+                    (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
+                    let (from, buffer) = (src.unwrap_or(rows), &mut buffer[..len]);
+                    let input = Widening::<A, F>::new(target, &from[..len], signs);
+                    Short::<A, f32, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
+                    Short::<A, f32, ORDER, BITS>::last(
+                        isa,
+                        Narrowing::<A, F>::new(target, buffer, rows),
+                        finish,
+                    );
+                }
+            },
+        );
+    });
 }

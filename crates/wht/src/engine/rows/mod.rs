@@ -16,7 +16,7 @@ use crate::kernel::network::Order;
 use crate::kernel::rows::scatter;
 use crate::kernel::strided::Blocks;
 use crate::kernel::{Finish, Lines, Pass, SharedKernels, tile};
-use crate::simd::{Backend, Erased, Lane, Target};
+use crate::simd::{Backend, Lane, Target, erased};
 
 pub(super) struct Rows<'a, T> {
     engine: Engine<'a, T>,
@@ -42,11 +42,7 @@ pub(super) trait RowKernels<T: Lane>: SharedKernels<T> {
     fn tiles_on_lines(&self, pass: &Pass, lines: Lines<T>, finish: &Finish<T>);
 }
 
-impl<T: Lane> Erased for dyn RowKernels<T> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(RowKernels<T: Lane>);
 
 impl<A: Target, T: Lane> RowKernels<T> for A {
     fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>> {

@@ -13,7 +13,7 @@ use crate::kernel::rows::{leaf, scatter};
 use crate::kernel::strided::{self, Blocks, Rows};
 use crate::kernel::{Finish, Geometry, Input, Part, Pass, Signs, Source, tile};
 use crate::scratch::Aligned;
-use crate::simd::{Backend, Lane, Real, Target, Vector};
+use crate::simd::{Backend, Lane, Real, Target, Vector, with_features};
 use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES};
 
 /// Transforms data that is a whole number of rows and of vectors.
@@ -139,13 +139,9 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     #[cfg_attr(optimised, inline(always))]
     fn in_place(backend: Backend, data: &mut [T], scale: impl Fn() -> Option<T::Real>) {
         let isa = A::of(backend).isa::<T>();
-        A::Vector::<T>::run(
-            isa,
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                Self::all(isa, &Source::default(), data, &Finish { scale: scale(), signs: None })
-            },
-        );
+        with_features!(A::Vector<T>, isa, {
+            Self::all(isa, &Source::default(), data, &Finish { scale: scale(), signs: None })
+        });
     }
 
     #[inline(never)]
@@ -162,24 +158,15 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         }
         let isa = A::of(backend).isa::<T>();
         let extras = extras.unwrap_or(&Extras { src: None, signs: [None; 2] });
-        A::Vector::<T>::run(
-            isa,
-            #[cfg_attr(optimised, inline(always))]
-            move || {
-                // With the lengths known, the loops need no bounds checks.
-                let [before, after] = extras
-                    .signs
-                    .map(|bytes| Some(Signs::of_row(bytes?, 1 << BITS.max(Self::LANE_BITS))));
-                let (scale, after) = if Self::CAN_END { (scale, after) } else { (None, None) };
-                let src = extras.src.map(|src| &src[..data.len()]);
-                Self::all(
-                    isa,
-                    &Source { src, signs: before },
-                    data,
-                    &Finish { scale, signs: after },
-                );
-            },
-        );
+        with_features!(A::Vector<T>, isa, {
+            // With the lengths known, the loops need no bounds checks.
+            let [before, after] = extras
+                .signs
+                .map(|bytes| Some(Signs::of_row(bytes?, 1 << BITS.max(Self::LANE_BITS))));
+            let (scale, after) = if Self::CAN_END { (scale, after) } else { (None, None) };
+            let src = extras.src.map(|src| &src[..data.len()]);
+            Self::all(isa, &Source { src, signs: before }, data, &Finish { scale, signs: after });
+        });
     }
 
     #[cfg_attr(optimised, inline(always))]

@@ -4,7 +4,7 @@ use crate::kernel::Finish;
 use crate::kernel::network::{self, CROSSED, HADAMARD, Order, unrolled};
 use crate::kernel::strided::Window;
 use crate::scratch::Aligned;
-use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector};
+use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector, with_features};
 
 /// The stages across each `2^bits` rows of `stride` elements.
 #[derive(Clone, Copy)]
@@ -66,40 +66,36 @@ fn groups<V: Vector, const FULL: bool, const ORDER: Order>(
     data: &mut [V::Lane],
     finish: &Finish<V::Lane>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let within = (V::LANES / pass.stride).ilog2();
-            let pitch = if FULL { V::LANES } else { pass.stride << within };
-            let (window, finish) = (Window::<V, GROUP>::new(pitch), *finish);
-            let (across, within) = (pass.bits.saturating_sub(within), pass.bits.min(within));
-            let signs = lane_signs::<V>(isa, if within > 0 { pitch / 2 } else { 0 });
-            let (mut at, mut first) = (0, V::load(isa, data, 0));
-            while data.len() - at >= GROUP * pitch {
-                let mut vectors = window.load(isa, data, at);
-                if !FULL {
-                    (vectors[0], first) = (first, V::load(isa, data, at + GROUP * pitch));
-                }
-                stages_within::<V, FULL, ORDER>(isa, &mut vectors, pass.stride, within);
-                match across {
-                    0 => {}
-                    1 => stages_across::<V, 2, ORDER>(&mut vectors, signs),
-                    2 => stages_across::<V, 4, ORDER>(&mut vectors, signs),
-                    _ => stages_across::<V, GROUP, ORDER>(&mut vectors, signs),
-                }
-                if !FULL {
-                    negate_for_next::<V, GROUP, ORDER>(isa, pass, done, &mut vectors);
-                }
-                finish.apply::<V, GROUP, false>(isa, &mut vectors, 0, pitch);
-                window.store(&vectors, data, at);
-                (at, done) = (at + GROUP * pitch, done + 1);
+    with_features!(V, isa, {
+        let within = (V::LANES / pass.stride).ilog2();
+        let pitch = if FULL { V::LANES } else { pass.stride << within };
+        let (window, finish) = (Window::<V, GROUP>::new(pitch), *finish);
+        let (across, within) = (pass.bits.saturating_sub(within), pass.bits.min(within));
+        let signs = lane_signs::<V>(isa, if within > 0 { pitch / 2 } else { 0 });
+        let (mut at, mut first) = (0, V::load(isa, data, 0));
+        while data.len() - at >= GROUP * pitch {
+            let mut vectors = window.load(isa, data, at);
+            if !FULL {
+                (vectors[0], first) = (first, V::load(isa, data, at + GROUP * pitch));
+            }
+            stages_within::<V, FULL, ORDER>(isa, &mut vectors, pass.stride, within);
+            match across {
+                0 => {}
+                1 => stages_across::<V, 2, ORDER>(&mut vectors, signs),
+                2 => stages_across::<V, 4, ORDER>(&mut vectors, signs),
+                _ => stages_across::<V, GROUP, ORDER>(&mut vectors, signs),
             }
             if !FULL {
-                first.store(data, at);
+                negate_for_next::<V, GROUP, ORDER>(isa, pass, done, &mut vectors);
             }
-        },
-    );
+            finish.apply::<V, GROUP, false>(isa, &mut vectors, 0, pitch);
+            window.store(&vectors, data, at);
+            (at, done) = (at + GROUP * pitch, done + 1);
+        }
+        if !FULL {
+            first.store(data, at);
+        }
+    });
 }
 
 #[cfg_attr(optimised, inline(always))]
@@ -220,38 +216,34 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
     data: &mut [V::Lane],
     finish: &Finish<V::Lane>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
-            let (window, last) = (Window::<V, R>::new(pass.stride), pass.stride - V::LANES);
-            let (mut rest, mut done) = (data, 0);
-            while let Some((block, later)) = rest.split_at_mut_checked(R * pass.stride) {
-                let results = inlined(
-                    #[cfg_attr(optimised, inline(always))]
-                    |block: &[V::Lane], column| {
-                        let mut vectors = window.load(isa, block, column);
-                        network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
-                        negate_for_next::<V, R, ORDER>(isa, pass, done, &mut vectors);
-                        finish.apply::<V, R, false>(isa, &mut vectors, 0, pass.stride);
-                        vectors
-                    },
-                );
-                let (held, mut column) = (results(block, last), 0);
-                while column < last {
-                    window.store(&results(block, column), block, column);
-                    column += V::LANES;
-                }
-                window.store(&held, block, last);
-                (rest, done) = (later, done + 1);
+    with_features!(V, isa, {
+        let (finish, minus_one) = (*finish, network::minus_one::<V>(isa));
+        let (window, last) = (Window::<V, R>::new(pass.stride), pass.stride - V::LANES);
+        let (mut rest, mut done) = (data, 0);
+        while let Some((block, later)) = rest.split_at_mut_checked(R * pass.stride) {
+            let results = with_attribute(
+                #[cfg_attr(optimised, inline(always))]
+                |block: &[V::Lane], column| {
+                    let mut vectors = window.load(isa, block, column);
+                    network::across_balanced::<V, R, ORDER>(&mut vectors, minus_one);
+                    negate_for_next::<V, R, ORDER>(isa, pass, done, &mut vectors);
+                    finish.apply::<V, R, false>(isa, &mut vectors, 0, pass.stride);
+                    vectors
+                },
+            );
+            let (held, mut column) = (results(block, last), 0);
+            while column < last {
+                window.store(&results(block, column), block, column);
+                column += V::LANES;
             }
-        },
-    );
+            window.store(&held, block, last);
+            (rest, done) = (later, done + 1);
+        }
+    });
 }
 
 /// Only a closure that is an argument can have an attribute.
 #[cfg_attr(optimised, inline(always))]
-fn inlined<F>(closure: F) -> F {
+fn with_attribute<F>(closure: F) -> F {
     closure
 }

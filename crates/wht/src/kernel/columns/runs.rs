@@ -3,7 +3,7 @@
 use core::cell::Cell;
 
 use crate::kernel::reversal::{for_each_reversed_pair, reverse_places};
-use crate::simd::Vector;
+use crate::simd::{Vector, with_features};
 
 /// Bit reversal of each `2^bits` runs of `count` elements.
 #[inline(never)]
@@ -11,24 +11,20 @@ pub fn reverse<V: Vector>(isa: V::Isa, bits: u32, count: usize, data: &mut [V::L
     if let Some(reverse) = for_short_runs(count * size_of::<V::Lane>()) {
         return reverse(bits, bytemuck::must_cast_slice_mut(data));
     }
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            for block in data.chunks_exact_mut(count << bits) {
-                for_each_reversed_pair(
-                    bits,
-                    #[cfg_attr(optimised, inline(always))]
-                    |high, low| {
-                        if high != low {
-                            let (front, back) = block.split_at_mut(high * count);
-                            front[low * count..][..count].swap_with_slice(&mut back[..count]);
-                        }
-                    },
-                );
-            }
-        },
-    );
+    with_features!(V, isa, {
+        for block in data.chunks_exact_mut(count << bits) {
+            for_each_reversed_pair(
+                bits,
+                #[cfg_attr(optimised, inline(always))]
+                |high, low| {
+                    if high != low {
+                        let (front, back) = block.split_at_mut(high * count);
+                        front[low * count..][..count].swap_with_slice(&mut back[..count]);
+                    }
+                },
+            );
+        }
+    });
 }
 
 /// The reversal of runs of this many bytes, if they are short enough to be moved without a loop.

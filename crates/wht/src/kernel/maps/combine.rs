@@ -1,6 +1,6 @@
 //! Multiplies rows by a sparse matrix of ±1.
 
-use crate::simd::{Lane, Vector};
+use crate::simd::{Lane, Vector, with_features};
 
 /// One non-zero entry of the matrix.
 #[derive(Clone, Copy, Debug)]
@@ -42,52 +42,46 @@ fn combine<V: Vector, const R: usize, const ROWS: usize>(
     from: &[V::Lane],
     to: &mut [V::Lane],
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let Sums { terms, count, scale, width, stride } = *sums;
-            let (scale, shift) = (V::splat(isa, scale), width.ilog2());
-            let (mut terms, mut first_row) = (terms, 0);
-            while !terms.is_empty() {
-                let mut rows = [terms; ROWS];
-                for row in &mut rows {
-                    (*row, terms) = terms.split_at(count);
-                }
-                for column in 0..width / (R * V::LANES) {
-                    let from = &from[column * R * V::LANES..];
-                    let input = |row: u32| {
-                        let start = (row << shift) as usize;
-                        &from[start..start + R * V::LANES]
-                    };
-                    let mut totals = [[scale; R]; ROWS];
-                    for row in 0..ROWS {
-                        let (input, sign) =
-                            (input(rows[row][0].row), V::splat(isa, rows[row][0].sign));
-                        for (at, total) in totals[row].iter_mut().enumerate() {
-                            *total = V::load(isa, input, at * V::LANES).signed(sign);
-                        }
-                    }
-                    for term in 1..count {
-                        for (totals, terms) in totals.iter_mut().zip(rows) {
-                            let (input, sign) =
-                                (input(terms[term].row), V::splat(isa, terms[term].sign));
-                            for (at, total) in totals.iter_mut().enumerate() {
-                                *total =
-                                    V::load(isa, input, at * V::LANES).signed_add(sign, *total);
-                            }
-                        }
-                    }
-                    for (row, totals) in totals.iter().enumerate() {
-                        let start = (first_row + row) * stride + column * R * V::LANES;
-                        let output = &mut to[start..][..R * V::LANES];
-                        for (at, total) in totals.iter().enumerate() {
-                            total.times(scale).store(output, at * V::LANES);
-                        }
-                    }
-                }
-                first_row += ROWS;
+    with_features!(V, isa, {
+        let Sums { terms, count, scale, width, stride } = *sums;
+        let (scale, shift) = (V::splat(isa, scale), width.ilog2());
+        let (mut terms, mut first_row) = (terms, 0);
+        while !terms.is_empty() {
+            let mut rows = [terms; ROWS];
+            for row in &mut rows {
+                (*row, terms) = terms.split_at(count);
             }
-        },
-    );
+            for column in 0..width / (R * V::LANES) {
+                let from = &from[column * R * V::LANES..];
+                let input = |row: u32| {
+                    let start = (row << shift) as usize;
+                    &from[start..start + R * V::LANES]
+                };
+                let mut totals = [[scale; R]; ROWS];
+                for row in 0..ROWS {
+                    let (input, sign) = (input(rows[row][0].row), V::splat(isa, rows[row][0].sign));
+                    for (at, total) in totals[row].iter_mut().enumerate() {
+                        *total = V::load(isa, input, at * V::LANES).signed(sign);
+                    }
+                }
+                for term in 1..count {
+                    for (totals, terms) in totals.iter_mut().zip(rows) {
+                        let (input, sign) =
+                            (input(terms[term].row), V::splat(isa, terms[term].sign));
+                        for (at, total) in totals.iter_mut().enumerate() {
+                            *total = V::load(isa, input, at * V::LANES).signed_add(sign, *total);
+                        }
+                    }
+                }
+                for (row, totals) in totals.iter().enumerate() {
+                    let start = (first_row + row) * stride + column * R * V::LANES;
+                    let output = &mut to[start..][..R * V::LANES];
+                    for (at, total) in totals.iter().enumerate() {
+                        total.times(scale).store(output, at * V::LANES);
+                    }
+                }
+            }
+            first_row += ROWS;
+        }
+    });
 }

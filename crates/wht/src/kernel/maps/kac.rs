@@ -3,7 +3,7 @@
 use crate::kernel::network::{self, HADAMARD, unrolled};
 use crate::kernel::strided::Window;
 use crate::kernel::{Finish, Signs};
-use crate::simd::{Lane, Real, Single, Vector};
+use crate::simd::{Lane, Real, Single, Vector, with_features};
 
 /// The bytes that must follow the last sign, as signs are read eight bytes at a time.
 pub const SIGN_PADDING: usize = 8;
@@ -101,11 +101,7 @@ pub fn flip<V: Vector>(
     signs: &[u8],
     scale: Option<<V::Lane as Lane>::Real>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || Flip { src, row, signs, scale }.all::<V>(isa),
-    );
+    with_features!(V, isa, Flip { src, row, signs, scale }.all::<V>(isa));
 }
 
 struct Halves<'a, T: Lane> {
@@ -148,14 +144,10 @@ pub fn butterflies<V: Vector>(
     flips: &Flips,
     scale: Option<<V::Lane as Lane>::Real>,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let (front, back) = row.split_at_mut(row.len() / 2);
-            Halves { back: &mut back[..front.len()], front, flips: *flips, scale }.all::<V>(isa);
-        },
-    );
+    with_features!(V, isa, {
+        let (front, back) = row.split_at_mut(row.len() / 2);
+        Halves { back: &mut back[..front.len()], front, flips: *flips, scale }.all::<V>(isa);
+    });
 }
 
 /// Whether a row of `len` has a kernel in [`rounds`]. Those with a tail are for `f32` alone, which
@@ -195,22 +187,18 @@ fn in_registers<V: Vector, const R: usize, const BLOCK: usize>(
     signs: &[u8],
     scale: <V::Lane as Lane>::Real,
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            network::align_spills::<V, R>();
-            let (run, scale) = ((R * V::LANES).div_ceil(8), V::splat(isa, scale));
-            let mut vectors: [V; R] = load(isa, src.unwrap_or(row), 0);
-            for runs in signs.chunks_exact(if R == BLOCK { run } else { 2 * run }) {
-                round::<V, R, BLOCK>(isa, &mut vectors, 0, &runs[..run], scale);
-                if const { R > BLOCK } {
-                    round::<V, R, BLOCK>(isa, &mut vectors, R - BLOCK, &runs[run..], scale);
-                }
+    with_features!(V, isa, {
+        network::align_spills::<V, R>();
+        let (run, scale) = ((R * V::LANES).div_ceil(8), V::splat(isa, scale));
+        let mut vectors: [V; R] = load(isa, src.unwrap_or(row), 0);
+        for runs in signs.chunks_exact(if R == BLOCK { run } else { 2 * run }) {
+            round::<V, R, BLOCK>(isa, &mut vectors, 0, &runs[..run], scale);
+            if const { R > BLOCK } {
+                round::<V, R, BLOCK>(isa, &mut vectors, R - BLOCK, &runs[run..], scale);
             }
-            store(isa, vectors, (R > BLOCK).then_some(Real::from_f64(TAIL_SCALE)), row, 0);
-        },
-    );
+        }
+        store(isa, vectors, (R > BLOCK).then_some(Real::from_f64(TAIL_SCALE)), row, 0);
+    });
 }
 
 #[cfg_attr(optimised, inline(always))]

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::combine::Term;
 use crate::kernel::strided::Window;
-use crate::simd::{Lane, MAX_BYTES, Real, Vector};
+use crate::simd::{Lane, MAX_BYTES, Real, Vector, with_features};
 use crate::tuning::PICKED_ROWS;
 use crate::{Error, scratch};
 
@@ -97,31 +97,27 @@ fn rows<V: Vector, const R: usize>(
     from: &[V::Lane],
     to: &mut [V::Lane],
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let &Picks { ref patterns, ref terms, pairs, pair_bits } = picks;
-            let (patterns, scale) = (&patterns[..PATTERNS], V::splat(isa, scale));
-            let window = Window::<V, R>::new((pairs >> pair_bits) * V::LANES);
-            let (mut rest, mut column) = (&terms[..], 0);
-            while let Some((terms, later)) = rest.split_at_checked(pairs) {
-                // To add to -0 changes no number, whichever its sign.
-                let mut totals = [V::splat(isa, Real::from_f64(-0.0)); R];
-                for (pair, &[shuffle, signs]) in terms.iter().enumerate() {
-                    let sources = &patterns[usize::from(shuffle) % PATTERNS].sources;
-                    let signs = V::load(isa, &patterns[usize::from(signs) % PATTERNS].signs, 0);
-                    let inputs = window.load(isa, from, (pair >> pair_bits) * V::LANES);
-                    for (total, input) in totals.iter_mut().zip(inputs) {
-                        *total = input.permute(sources).signed_add(signs, *total);
-                    }
+    with_features!(V, isa, {
+        let &Picks { ref patterns, ref terms, pairs, pair_bits } = picks;
+        let (patterns, scale) = (&patterns[..PATTERNS], V::splat(isa, scale));
+        let window = Window::<V, R>::new((pairs >> pair_bits) * V::LANES);
+        let (mut rest, mut column) = (&terms[..], 0);
+        while let Some((terms, later)) = rest.split_at_checked(pairs) {
+            // To add to -0 changes no number, whichever its sign.
+            let mut totals = [V::splat(isa, Real::from_f64(-0.0)); R];
+            for (pair, &[shuffle, signs]) in terms.iter().enumerate() {
+                let sources = &patterns[usize::from(shuffle) % PATTERNS].sources;
+                let signs = V::load(isa, &patterns[usize::from(signs) % PATTERNS].signs, 0);
+                let inputs = window.load(isa, from, (pair >> pair_bits) * V::LANES);
+                for (total, input) in totals.iter_mut().zip(inputs) {
+                    *total = input.permute(sources).signed_add(signs, *total);
                 }
-                for total in &mut totals {
-                    *total = total.times(scale);
-                }
-                window.store(&totals, to, column);
-                (rest, column) = (later, column + V::LANES);
             }
-        },
-    );
+            for total in &mut totals {
+                *total = total.times(scale);
+            }
+            window.store(&totals, to, column);
+            (rest, column) = (later, column + V::LANES);
+        }
+    });
 }

@@ -7,7 +7,7 @@ use crate::kernel::network::{Order, unrolled};
 use crate::kernel::strided::{Rows, Window};
 use crate::kernel::{Finish, Input, MAX_RADIX_BITS, Pass, Signs, Source};
 use crate::simd::half::{self, GROUP, Groups};
-use crate::simd::{Erased, Target, Vector};
+use crate::simd::{Target, Vector, erased};
 
 /// One of the two half floats.
 pub trait Format: 'static {
@@ -51,11 +51,7 @@ pub trait Conversions<F> {
     fn narrow(&self, from: &[f32], to: &mut [u16]);
 }
 
-impl<F: Format> Erased for dyn Conversions<F> {
-    fn erase<A: Target>(target: &A) -> &Self {
-        target
-    }
-}
+erased!(Conversions<F: Format>);
 
 impl<A: Target, F: Format> Conversions<F> for A {
     fn widen(&self, from: &[u16], to: &mut [f32]) {

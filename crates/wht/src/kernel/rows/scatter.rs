@@ -6,7 +6,7 @@
 use crate::kernel::network::{self, Order, PALEY, SEQUENCY};
 use crate::kernel::reversal::reversed;
 use crate::kernel::strided::Window;
-use crate::simd::Vector;
+use crate::simd::{Vector, with_features};
 
 #[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const R: usize, const ORDER: Order>(
@@ -41,19 +41,15 @@ pub fn run<V: Vector>(
     from: &[V::Lane],
     to: &mut [V::Lane],
 ) {
-    V::run(
-        isa,
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            let mut at = 0;
-            while at < from.len() {
-                let (from, to) = (&from[at..][..block], &mut to[at..][..block]);
-                match order {
-                    PALEY => sweep::<V, 8, PALEY>(isa, from, to),
-                    _ => sweep::<V, 8, SEQUENCY>(isa, from, to),
-                }
-                at += block;
+    with_features!(V, isa, {
+        let mut at = 0;
+        while at < from.len() {
+            let (from, to) = (&from[at..][..block], &mut to[at..][..block]);
+            match order {
+                PALEY => sweep::<V, 8, PALEY>(isa, from, to),
+                _ => sweep::<V, 8, SEQUENCY>(isa, from, to),
             }
-        },
-    );
+            at += block;
+        }
+    });
 }

@@ -1,0 +1,46 @@
+//! The short forms of what every kernel must say.
+
+/// Runs an expression with the instruction set of a vector type enabled. All that it calls must be
+/// inlined, or it silently loses that.
+macro_rules! with_features {
+    ($vector:ty, $isa:expr, $body:expr) => {
+        <$vector as $crate::simd::Vector>::run(
+            $isa,
+            #[cfg_attr(optimised, inline(always))]
+            move || $body,
+        )
+    };
+}
+
+/// Functions that kernels call, and that an optimised build must therefore inline.
+macro_rules! inlined {
+    ($($function:item)*) => { $(#[cfg_attr(optimised, inline(always))] $function)* };
+}
+
+/// Makes a trait that every target implements a table that a backend can be asked for.
+macro_rules! erased {
+    ($kernels:ident<$parameter:ident: $bound:ident>) => {
+        impl<$parameter: $bound> $crate::simd::Erased for dyn $kernels<$parameter> {
+            fn erase<A: $crate::simd::Target>(target: &A) -> &Self {
+                target
+            }
+        }
+    };
+}
+
+/// Evaluates a block of intrinsics on the named values, with the token's instruction set enabled.
+#[allow(unused_macros, reason = "some targets have no intrinsics")]
+macro_rules! intrinsics {
+    ($level:ident = $token:expr, ($($name:ident: $type:ty = $value:expr),*) -> $output:ty { $($body:tt)* }) => {{
+        fearless_simd::kernel!(
+            #[inline(always)]
+            #[allow(clippy::incompatible_msrv, reason = "the build script asks for the newer ones")]
+            fn kernel(_token: $level, $($name: $type),*) -> $output { $($body)* }
+        );
+        kernel($token, $($value),*)
+    }};
+}
+
+#[allow(unused_imports, reason = "as above")]
+pub(super) use intrinsics;
+pub(crate) use {erased, inlined, with_features};
