@@ -57,7 +57,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-#[cfg(any(feature = "alloc", test))]
+#[cfg(feature = "alloc")]
 extern crate alloc;
 #[cfg(any(feature = "rayon", wht_emulated))]
 extern crate std;

@@ -7,8 +7,10 @@ mod digests;
 mod levels;
 mod number;
 mod random;
+mod recipes;
 
 pub use digests::report;
 pub use levels::*;
 pub use number::*;
 pub use random::*;
+pub use recipes::check_recipes;

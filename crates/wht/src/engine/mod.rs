@@ -12,8 +12,6 @@ pub mod maps;
 mod passes;
 pub mod rows;
 mod steps;
-#[cfg(test)]
-mod tests;
 
 pub use entry::Computed;
 pub use job::{Arithmetic, Job};

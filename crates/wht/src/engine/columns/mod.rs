@@ -3,7 +3,7 @@
 mod follow;
 #[cfg(feature = "ndarray")]
 mod lines;
-pub(super) mod recipe;
+mod recipe;
 
 use super::rows::Rows;
 use super::{Engine, Job, Layout};

@@ -87,3 +87,31 @@ fn passes(steps: &mut Steps<Kind>, end: u32, row_bits: u32, geometry: Geometry) 
         steps.push(Kind::Pass, end);
     }
 }
+
+#[test]
+fn a_few_columns_start_with_a_narrow_step() {
+    use Kind::*;
+
+    let (has_optional_kernels, fuses_signs) = (true, true);
+    let avx2_f32 = Geometry {
+        size_bits: 2,
+        lane_bits: 3,
+        radix_bits: 3,
+        short_bits: 12,
+        has_optional_kernels,
+        fuses_signs,
+    };
+    for (order, bits, count, expected) in [
+        (HADAMARD, 8, 2, &[(Lanes, 5), (Pass, 8)][..]),
+        (SEQUENCY, 10, 2, &[(Lanes, 5), (Exchange, 8), (Tiles, 10)]),
+        (SEQUENCY, 7, 4, &[(Lanes, 4), (Pass, 7), (Reverse, 7)]),
+        (SEQUENCY, 6, 3, &[(Lanes, 4), (Pass, 6), (Reverse, 6)]),
+        (HADAMARD, 6, 9, &[(Overlapped, 3), (Pass, 6)]),
+        (SEQUENCY, 3, 8, &[(SequencyPass, 3)]),
+        (HADAMARD, 6, 256, &[(Pass, 3), (Pass, 6)]),
+    ] {
+        let steps = recipe(order, bits, count, avx2_f32);
+        let found = steps.all().iter().map(|step| (step.kind, step.end()));
+        assert!(found.eq(expected.iter().copied()), "2^{bits} x {count}");
+    }
+}

@@ -4,7 +4,7 @@ mod follow;
 #[cfg(feature = "half")]
 pub mod halves;
 mod permute;
-pub(super) mod recipe;
+mod recipe;
 mod short;
 mod tiles;
 
