@@ -81,11 +81,9 @@ impl<T: Lane> Engine<'_, T> {
         granule: usize,
         work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        let mut rows = [const { Line::EMPTY }; MAX_ROWS];
+        let mut rows = [const { [].as_mut_slice() }; MAX_ROWS];
         let stride = block.len() >> bits;
-        rows.iter_mut()
-            .zip(block.chunks_exact_mut(stride))
-            .for_each(|(slot, row)| *slot = Line::new(row));
+        rows.iter_mut().zip(block.chunks_exact_mut(stride)).for_each(|(slot, row)| *slot = row);
         self.split_columns(0, &mut rows[..1 << bits], granule, work);
     }
 
@@ -98,10 +96,10 @@ impl<T: Lane> Engine<'_, T> {
     ) {
         if self.is_worth_splitting(rows[0].len() * rows.len().min(SPLIT_ROWS)) {
             let half = (rows[0].len() / 2).next_multiple_of(granule);
-            let mut backs = [const { Line::EMPTY }; MAX_ROWS];
+            let mut backs = [const { [].as_mut_slice() }; MAX_ROWS];
             let backs = &mut backs[..rows.len()];
             for (row, back) in rows.iter_mut().zip(&mut *backs) {
-                *back = row.split_off(half);
+                *back = row.split_off_mut(half..).unwrap_or_default();
             }
             join(
                 || self.split_columns(at, rows, granule, work),
@@ -114,11 +112,10 @@ impl<T: Lane> Engine<'_, T> {
 }
 
 /// How many threads get a share of `bytes` that can be cut into `units`.
-pub fn task_count(bytes: usize, units: usize) -> usize {
-    match units.min(bytes / TASK_BYTES) {
-        ..=1 => 1,
-        most => most.min(threads()),
-    }
+#[inline]
+pub fn task_count(parallel: bool, bytes: usize, units: impl Fn() -> usize) -> usize {
+    let most = if parallel { units().min(bytes / TASK_BYTES) } else { 1 };
+    if most > 1 { most.min(threads()) } else { 1 }
 }
 
 /// Gives each of `tasks` threads whole units of the data with their input, unless that is in place,

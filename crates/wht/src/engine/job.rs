@@ -73,10 +73,7 @@ pub enum Arithmetic<R> {
 impl<R> Arithmetic<R> {
     #[inline(always)]
     pub fn scale(self) -> Option<R> {
-        match self {
-            Self::Scaled(scale) => Some(scale),
-            _ => None,
-        }
+        if let Self::Scaled(scale) = self { Some(scale) } else { None }
     }
 
     #[inline]

@@ -18,19 +18,13 @@ use crate::tuning::{GATHERED_ROW_BYTES, GATHERED_ROW_LEN, RUN_BITS, SCRATCH_LEN}
 const RUN_INDEX_BITS: usize = RUNS.ilog2() as usize;
 
 /// Output `s` of each row is its input `map(s)`.
-pub struct Permutation<'a> {
-    map: &'a LinearMap,
-}
+pub struct Permutation<'a>(pub &'a LinearMap);
 
-impl<'a> Permutation<'a> {
-    pub fn new(map: &'a LinearMap) -> Self {
-        Self { map }
-    }
-
+impl Permutation<'_> {
     pub fn apply<T: Lane>(&self, kernels: &dyn SharedKernels<T>, data: &mut [T]) {
         let data: &mut [T::Bits] = bytemuck::must_cast_slice_mut(data);
         // A short row takes a short buffer: safe code must clear it, and it may nest in another.
-        match self.map.images().len() {
+        match self.0.images().len() {
             bits if size_of::<T>() << bits > GATHERED_ROW_BYTES || 1 << bits > GATHERED_ROW_LEN => {
                 with_array(|buffer| {
                     let rows = data.chunks_exact_mut(1 << bits);
@@ -50,7 +44,7 @@ impl<'a> Permutation<'a> {
     #[inline(never)]
     fn short_rows<T: Pod + Default, const LEN: usize, const COUNT: usize>(&self, data: &mut [T]) {
         // Rows shorter than the buffer are taken several at a time.
-        let image = |bit: usize| self.map.images().get(bit).map_or(1 << bit, |&image| image as u16);
+        let image = |bit: usize| self.0.images().get(bit).map_or(1 << bit, |&image| image as u16);
         let steps = core::array::from_fn(image);
         let runs: [u16; COUNT] = span(|bit| image(bit + RUN_BITS as usize));
         with_array(|buffer: &mut [T; LEN]| {
@@ -76,8 +70,8 @@ impl<'a> Permutation<'a> {
         row: &mut [T::Bits],
         buffer: &mut [T::Bits; SCRATCH_LEN],
     ) {
-        let bits = self.map.images().len();
-        let mut rest = self.map.clone();
+        let bits = self.0.images().len();
+        let mut rest = self.0.clone();
         for first in (0..bits).step_by(RUN_INDEX_BITS) {
             let before = rest.clone();
             let mut space = Space::default();

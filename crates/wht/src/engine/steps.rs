@@ -56,10 +56,7 @@ impl<K: Copy> Steps<K> {
 
     /// The stages so far.
     pub const fn done(&self) -> u32 {
-        match self.all().last() {
-            Some(step) => step.end(),
-            None => 0,
-        }
+        if let Some(step) = self.all().last() { step.end() } else { 0 }
     }
 
     pub const fn all(&self) -> &[Step<K>] {

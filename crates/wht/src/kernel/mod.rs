@@ -6,22 +6,7 @@
 //! Paley order is Hadamard order with the bits of the position reversed. Sequency order is the
 //! same reversal after *crossed* stages, in which the sum and the difference change places
 //! wherever the position's next lower bit is set.
-//!
-//! # A position's bits
-//!
-//! This follows a row of 1024 in vectors of 8 lanes into sequency order. A small letter is a bit of
-//! the input's index. Its stage turns it into the capital, a bit of the Hadamard index. A crossed
-//! stage leaves that bit XORed with the one below, written with a prime: `I'` is `I ^ J`, and `H'`
-//! is `H ^ I'`. Paley order takes the same steps with no primes.
-//!
-//! | After | Top | Middle | Lane | |
-//! |---|---|---|---|---|
-//! | nothing | `a b c` | `d e f g` | `h i j` | |
-//! | the leaf | `a b c` | `d e f G'` | `H I J` | Lanes are never crossed, so their parity crosses `g`. |
-//! | the scatter's stages | `a b c` | `D' E' F' G'` | `H I J` | |
-//! | its stores | `a b c` | `G' F' E' D'` | `H I J` | |
-//! | the tiles' stages | `A' B' C'` | `G' F' E' D'` | `H I J` | `D'`, which crosses `c`, is now the middle's lowest bit. |
-//! | their transposition | `J I' H'` | `G' F' E' D'` | `C' B' A'` | The old lanes name vectors, and to rename those is free. |
+//! `docs/architecture.md` follows a position's bits through all of that in one table.
 
 pub mod columns;
 mod ends;

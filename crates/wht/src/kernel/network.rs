@@ -144,7 +144,7 @@ pub fn transpose<V: Vector, const R: usize>(vectors: &mut [V; R], run_bits: u32)
 }
 
 /// After [`transpose`], a vector's place in its square is its old lane, which is in Hadamard
-/// order. This puts those places first, in sequency order or else in Paley order.
+/// order. This puts those places first, in sequency or Paley order: the table of bits' last line.
 #[cfg_attr(optimised, inline(always))]
 pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut [V; R]) {
     const fn source(order: Order, place: usize, vectors: usize, lanes: usize) -> usize {

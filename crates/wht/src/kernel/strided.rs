@@ -1,6 +1,6 @@
 //! Several stages across vectors in one sweep over memory.
 
-use core::ops::{Deref, DerefMut, Range};
+use core::ops::Range;
 
 use super::network::{self, CROSSED, HADAMARD, Order, SEQUENCY, unrolled};
 use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
@@ -80,37 +80,8 @@ impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
     }
 }
 
-/// A slice with an empty constant, which fills an array without a second copy on the stack.
-pub struct Line<'a, T>(Option<&'a mut [T]>);
-
-impl<'a, T> Line<'a, T> {
-    pub const EMPTY: Self = Self(None);
-
-    pub fn new(elements: &'a mut [T]) -> Self {
-        Self(Some(elements))
-    }
-
-    /// Takes away the elements from `at` on.
-    pub fn split_off(&mut self, at: usize) -> Self {
-        Self(self.0.as_mut().and_then(|elements| elements.split_off_mut(at..)))
-    }
-}
-
-impl<T> Deref for Line<'_, T> {
-    type Target = [T];
-
-    #[cfg_attr(optimised, inline(always))]
-    fn deref(&self) -> &[T] {
-        self.0.as_deref().unwrap_or_default()
-    }
-}
-
-impl<T> DerefMut for Line<'_, T> {
-    #[cfg_attr(optimised, inline(always))]
-    fn deref_mut(&mut self) -> &mut [T] {
-        self.0.as_deref_mut().unwrap_or_default()
-    }
-}
+/// One row of a block, which may lie anywhere.
+pub type Line<'a, T> = &'a mut [T];
 
 /// Blocks that have been cut into lines, or never lay together. Each line stands for `pitch`
 /// elements of its block, of which it holds those from `start` on.

@@ -84,7 +84,7 @@ pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
         #[cfg_attr(optimised, inline(always))]
         |column, position, tile| {
             if const { ORDER == SEQUENCY } {
-                // The middle's lowest bit crosses the first stage: `D'` in the table of `kernel`.
+                // The middle's lowest bit crosses the first stage: `D'` in the table of bits.
                 // With no middle, the lanes decide; a tile that fits the registers is then a leaf.
                 let signs = match L >= V::REGISTERS && stride == L {
                     true => V::parity_signs(isa, L - 1),

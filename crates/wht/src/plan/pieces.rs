@@ -27,11 +27,7 @@ impl Pieces<'_> {
         work: impl Fn(Option<&[Wide<T>]>, &mut [Wide<T>]) + Sync,
     ) -> Result<(), Error> {
         let Self { backend, block, row_len, parallel } = self;
-        let tasks = if parallel {
-            task_count(data.len() * size_of::<Wide<T>>(), data.len() / block)
-        } else {
-            1
-        };
+        let tasks = task_count(parallel, data.len() * size_of::<Wide<T>>(), || data.len() / block);
         if let Some(data) = T::as_computed_mut(data) {
             let src = src.and_then(T::as_computed);
             share(tasks, block, src, data, &mut [(); 0], |src, data, _| work(src, data));

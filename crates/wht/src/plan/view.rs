@@ -120,7 +120,7 @@ fn by_lines<T: Element, D: Dimension>(
     with_slices(job.order.size(), |block| {
         while let Some(first) = lines.next() {
             let lines = core::iter::once(first).chain(&mut lines);
-            block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = Line::new(line));
+            block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = line);
             Computed::lines(job, block);
         }
     })
@@ -186,7 +186,8 @@ fn through_buffer<T: Element, D: Dimension>(
 fn with_slices<'a, T: 'a>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) -> Result<(), Error> {
     #[inline(never)]
     fn frame<'a, T: 'a, const LEN: usize>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) {
-        let mut slices = [const { Line::EMPTY }; LEN];
+        // A constant fills the array without a second copy on the stack.
+        let mut slices = [const { [].as_mut_slice() }; LEN];
         work(&mut slices[..len]);
     }
     match len {
@@ -194,7 +195,7 @@ fn with_slices<'a, T: 'a>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) -> 
         33..=256 => frame::<T, 256>(len, work),
         257..=1024 => frame::<T, 1024>(len, work),
         1025..=SCRATCH_LEN => frame::<T, SCRATCH_LEN>(len, work),
-        _ => work(&mut scratch::collect(len, (0..len).map(|_| Line::EMPTY))?),
+        _ => work(&mut scratch::collect(len, (0..len).map(|_| Line::default()))?),
     }
     Ok(())
 }

@@ -11,16 +11,21 @@ use super::half::Groups;
 use super::isa::ZIP_BYTES;
 use super::{Isa, Shape, SimdLevel};
 
-std::thread_local!(pub static PROCESSOR: Cell<SimdLevel> = const { Cell::new(SimdLevel::Avx512) });
+std::thread_local!(static PROCESSOR: Cell<SimdLevel> = const { Cell::new(SimdLevel::Avx512) });
 
 /// Makes this the best level that the processor has, for the calls of this thread.
 pub fn emulate(level: SimdLevel) {
     PROCESSOR.set(level);
 }
 
+/// Detects an instruction set that these processors have.
+pub fn on<I: Default>(processors: &[SimdLevel]) -> impl FnOnce(Level) -> Option<I> {
+    |_| processors.contains(&PROCESSOR.get()).then(I::default)
+}
+
 macro_rules! shapes {
     ($($name:ident: $shape:ident, $u8:ident $i16:ident $i32:ident $i64:ident $f32:ident $f64:ident;)*) => {$(
-        #[derive(Clone, Copy, Debug)]
+        #[derive(Clone, Copy, Debug, Default)]
         pub struct $name;
 
         impl Groups for $name {}

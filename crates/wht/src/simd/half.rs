@@ -15,73 +15,61 @@ const BIAS: i32 = (127 - 15) << 23;
 const EXTRA: u32 = 13;
 const SMALLEST_NORMAL_F16: i32 = BIAS + (1 << 23);
 
-#[cfg_attr(optimised, inline(always))]
-fn float(bits: i32) -> f32 {
-    f32::from_bits(bits.cast_unsigned())
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn bits(x: f32) -> i32 {
-    x.to_bits().cast_signed()
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn quieted(x: i32) -> i32 {
-    if x & i32::MAX > INFINITY { x | QUIET } else { x }
-}
-
-/// Drops the low `count` bits, rounding.
-#[cfg_attr(optimised, inline(always))]
-fn rounded(x: i32, count: u32) -> i32 {
-    x.wrapping_add((1 << (count - 1)) - 1 + (x >> count & 1)) >> count
-}
-
-#[cfg_attr(optimised, inline(always))]
-pub fn widen_bf16(x: u16) -> f32 {
-    float(i32::from(x) << 16)
-}
-
-/// Makes a NaN one that rounding leaves alone. With an `if`, a loop over this is not vectorised.
-#[cfg_attr(optimised, inline(always))]
-fn cut_nan(x: f32) -> f32 {
-    let nan = -i32::from(x.is_nan());
-    float((bits(x) | QUIET & nan) & !(0xffff & nan))
-}
-
-#[cfg_attr(optimised, inline(always))]
-pub fn narrow_bf16(x: f32) -> u16 {
-    rounded(bits(cut_nan(x)), 16) as u16
-}
-
-#[cfg_attr(optimised, inline(always))]
-pub fn widen_f16(x: u16) -> f32 {
-    let (sign, magnitude) = (i32::from(x & 0x8000) << 16, i32::from(x & 0x7fff));
-    let normal = (magnitude << EXTRA) + BIAS;
-    let special = quieted(normal | INFINITY);
-    let subnormal = bits(magnitude as f32 / (1 << 24) as f32);
-    let finite = if magnitude < 0x0400 { subnormal } else { normal };
-    float(sign | if magnitude >= 0x7c00 { special } else { finite })
-}
-
-#[cfg_attr(optimised, inline(always))]
-pub fn narrow_f16(x: f32) -> u16 {
-    let (sign, magnitude) = (bits(x) >> 16 & 0x8000, bits(x) & i32::MAX);
-    let normal = rounded(magnitude - BIAS, EXTRA).min(0x7c00);
-    // The last place of 0.5 is that of a subnormal f16, so the addition does the rounding.
-    let subnormal = bits(float(magnitude) + 0.5).wrapping_sub(bits(0.5));
-    let nan = (magnitude | QUIET) >> EXTRA & 0x7fff;
-    let number = if magnitude < SMALLEST_NORMAL_F16 { subnormal } else { normal };
-    (sign | if magnitude > INFINITY { nan } else { number }) as u16
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) -> [B; GROUP] {
-    let mut to = [B::default(); GROUP];
-    for at in 0..GROUP {
-        to[at] = convert(from[at]);
+inlined!(
+    fn float(bits: i32) -> f32 {
+        f32::from_bits(bits.cast_unsigned())
     }
-    to
-}
+
+    fn bits(x: f32) -> i32 {
+        x.to_bits().cast_signed()
+    }
+
+    fn quieted(x: i32) -> i32 {
+        if x & i32::MAX > INFINITY { x | QUIET } else { x }
+    }
+
+    /// Drops the low `count` bits, rounding.
+    fn rounded(x: i32, count: u32) -> i32 {
+        x.wrapping_add((1 << (count - 1)) - 1 + (x >> count & 1)) >> count
+    }
+
+    fn widen_bf16(x: u16) -> f32 {
+        float(i32::from(x) << 16)
+    }
+
+    /// Makes a NaN one that rounding leaves alone. With an `if`, a loop over this is not vectorised.
+    fn cut_nan(x: f32) -> f32 {
+        let nan = -i32::from(x.is_nan());
+        float((bits(x) | QUIET & nan) & !(0xffff & nan))
+    }
+
+    fn widen_f16(x: u16) -> f32 {
+        let (sign, magnitude) = (i32::from(x & 0x8000) << 16, i32::from(x & 0x7fff));
+        let normal = (magnitude << EXTRA) + BIAS;
+        let special = quieted(normal | INFINITY);
+        let subnormal = bits(magnitude as f32 / (1 << 24) as f32);
+        let finite = if magnitude < 0x0400 { subnormal } else { normal };
+        float(sign | if magnitude >= 0x7c00 { special } else { finite })
+    }
+
+    fn narrow_f16(x: f32) -> u16 {
+        let (sign, magnitude) = (bits(x) >> 16 & 0x8000, bits(x) & i32::MAX);
+        let normal = rounded(magnitude - BIAS, EXTRA).min(0x7c00);
+        // The last place of 0.5 is that of a subnormal f16, so the addition does the rounding.
+        let subnormal = bits(float(magnitude) + 0.5).wrapping_sub(bits(0.5));
+        let nan = (magnitude | QUIET) >> EXTRA & 0x7fff;
+        let number = if magnitude < SMALLEST_NORMAL_F16 { subnormal } else { normal };
+        (sign | if magnitude > INFINITY { nan } else { number }) as u16
+    }
+
+    fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) -> [B; GROUP] {
+        let mut to = [B::default(); GROUP];
+        for at in 0..GROUP {
+            to[at] = convert(from[at]);
+        }
+        to
+    }
+);
 
 /// The conversions of a group, which an instruction set may have instructions for.
 pub trait Groups {

@@ -134,14 +134,9 @@ backends! {
 
 #[cfg(wht_emulated)]
 backends! {
-    #[cfg(all())] Avx512(super::emulated::Avx512) if Avx512 => on(&[Avx512], super::emulated::Avx512),
-    #[cfg(all())] Avx2(super::emulated::Avx2) if Avx512 | Avx2 => on(&[Avx512, Avx2], super::emulated::Avx2),
-    #[cfg(all())] Sse2(super::emulated::Sse2) if _ => on(&[Avx512, Avx2, Sse2], super::emulated::Sse2),
-    #[cfg(all())] Neon(super::emulated::Neon) if _ => on(&[Neon], super::emulated::Neon),
-    #[cfg(all())] Simd128(super::emulated::Simd128) if _ => on(&[Simd128], super::emulated::Simd128),
-}
-
-#[cfg(wht_emulated)]
-fn on<I>(processors: &[SimdLevel], token: I) -> impl FnOnce(Level) -> Option<I> {
-    |_| processors.contains(&super::emulated::PROCESSOR.get()).then_some(token)
+    #[cfg(all())] Avx512(super::emulated::Avx512) if Avx512 => super::emulated::on(&[Avx512]),
+    #[cfg(all())] Avx2(super::emulated::Avx2) if Avx512 | Avx2 => super::emulated::on(&[Avx512, Avx2]),
+    #[cfg(all())] Sse2(super::emulated::Sse2) if _ => super::emulated::on(&[Avx512, Avx2, Sse2]),
+    #[cfg(all())] Neon(super::emulated::Neon) if _ => super::emulated::on(&[Neon]),
+    #[cfg(all())] Simd128(super::emulated::Simd128) if _ => super::emulated::on(&[Simd128]),
 }

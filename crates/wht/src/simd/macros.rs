@@ -1,5 +1,7 @@
 //! The short forms of what every kernel must say.
 
+#![allow(unused_macros, unused_imports, reason = "some targets have no intrinsics")]
+
 /// Runs an expression with the instruction set of a vector type enabled. All that it calls must be
 /// inlined, or it silently loses that.
 macro_rules! with_features {
@@ -29,7 +31,6 @@ macro_rules! erased {
 }
 
 /// Evaluates a block of intrinsics on the named values, with the token's instruction set enabled.
-#[allow(unused_macros, reason = "some targets have no intrinsics")]
 macro_rules! intrinsics {
     ($level:ident = $token:expr, ($($name:ident: $type:ty = $value:expr),*) -> $output:ty { $($body:tt)* }) => {{
         fearless_simd::kernel!(
@@ -41,6 +42,4 @@ macro_rules! intrinsics {
     }};
 }
 
-#[allow(unused_imports, reason = "as above")]
-pub(super) use intrinsics;
-pub(crate) use {erased, inlined, with_features};
+pub(crate) use {erased, inlined, intrinsics, with_features};

@@ -7,8 +7,8 @@ use wht_algebra::internal::Direction::{self, Forward, Inverse};
 use super::rotation::check_width;
 use super::rows::RowMap;
 use super::split_mix::SplitMix64;
-use crate::engine::maps::in_groups;
 use crate::engine::maps::kac::{ROUNDS, Rounds};
+use crate::engine::maps::{in_groups, orthonormal::Orthonormal};
 use crate::error::{check_len, check_range};
 use crate::plan::element::Wide;
 use crate::plan::pieces::Pieces;
@@ -79,7 +79,9 @@ impl<T: Float> KacRotation<T> {
     pub fn unpadded(self, width: usize) -> Result<Self, Error> {
         let dim = self.row_len() as u64;
         check_range("the width before padding", width as u64, dim.div_ceil(2), dim)?;
-        Ok(Self { rounds: self.rounds.sized_for(width), ..self })
+        let mut rounds = self.rounds;
+        rounds.transform = Orthonormal::new(1 << width.ilog2());
+        Ok(Self { rounds, ..self })
     }
 
     /// The signs, to store and give to [`KacRotation::with_signs`].
@@ -137,7 +139,7 @@ impl<T: Float> KacRotation<T> {
 impl<T: Float> RowMap<T> for KacRotation<T> {
     fn pieces(&self) -> Pieces<'_> {
         let (dim, parallel) = (self.row_len(), self.parallel);
-        Pieces { backend: self.rounds.backend(), block: dim, row_len: dim, parallel }
+        Pieces { backend: &self.rounds.transform.backend, block: dim, row_len: dim, parallel }
     }
 
     fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {

@@ -24,20 +24,17 @@ impl<T: Lane> Layout<T> for Columns<'_, T> {
         let (order, reorder) =
             (order_of_stages(ordering, bits), Reorder::of(ordering, job.direction, bits));
         // A small block is one pass on the instruction set whose vector is one row of it.
-        let narrower = (order == SEQUENCY && bits <= MAX_RADIX_BITS)
-            .then(|| Backend::with_vectors_of(count * size_of::<T>(), *job.backend));
-        let narrower = narrower
-            .as_ref()
-            .and_then(Option::as_ref)
-            .map(|to| Columns::new(to, job.parallel, count));
-        let columns = narrower
-            .as_ref()
-            .filter(|to| is_one_pass(order, bits, count, to.engine.geometry))
-            .unwrap_or(self);
-
+        if order == SEQUENCY
+            && bits <= MAX_RADIX_BITS
+            && let Some(backend) = &Backend::with_vectors_of(count * size_of::<T>(), *job.backend)
+            && let narrower = Columns::new(backend, job.parallel, count)
+            && is_one_pass(order, bits, count, narrower.engine.geometry)
+        {
+            return narrower.transform(&Job { backend, ..*job }, src, data);
+        }
         let (steps, (source, finish)) =
-            (recipe(order, bits, count, columns.engine.geometry), job.ends(src));
-        let follower = Follower { columns, order, bits, unfinished: Finish::default() };
+            (recipe(order, bits, count, self.engine.geometry), job.ends(src));
+        let follower = Follower { columns: self, order, bits, unfinished: Finish::default() };
         self.engine.blocks(data, count << bits, &source, &finish, |source, blocks, finish| {
             copy(source.src, blocks);
             self.flip(source.signs, blocks);
@@ -66,7 +63,7 @@ impl<T: Lane> Layout<T> for Columns<'_, T> {
             // They are a row whose low bits stay where they are.
             let mut map = order.directed_map(direction);
             map.prepend_fixed_bits(count.ilog2() as usize);
-            return Permutation::new(&map).apply(self.kernels, data);
+            return Permutation(&map).apply(self.kernels, data);
         }
         order.for_each_involution(direction, &mut |involution| match involution {
             Involution::Reverse(_) => self.kernels.reverse(bits, count, data),

@@ -41,7 +41,7 @@ impl<T: Lane> Columns<'_, T> {
         // Two even passes are faster than a full one and a pass with one stage.
         let first = if first == 1 { 2 } else { first };
         let pass = match (bits, first) {
-            (0, _) => return finish.scale_all(&mut lines[0]),
+            (0, _) => return finish.scale_all(lines[0]),
             (_, 0) => Pass::first(bits, pitch, order),
             _ => {
                 for block in lines.chunks_exact_mut(1 << first) {

@@ -10,7 +10,7 @@ use super::{Engine, Job, Layout};
 use crate::kernel::columns::narrow::{self, Narrow};
 use crate::kernel::columns::runs;
 use crate::kernel::{Finish, Pass, SharedKernels, strided, tile};
-use crate::simd::{Backend, Lane, Target, Vector, erased, with_features};
+use crate::simd::{Backend, Lane, Target, Vector, erased};
 
 pub(super) struct Columns<'a, T> {
     engine: Engine<'a, T>,
@@ -84,6 +84,6 @@ impl<A: Target, T: Lane> ColumnKernels<T> for A {
     }
     #[cfg(feature = "ndarray")]
     fn swap(&self, a: &mut [T], b: &mut [T]) {
-        with_features!(A::Vector<T>, self.isa(), a.swap_with_slice(b));
+        crate::simd::with_features!(A::Vector<T>, self.isa(), a.swap_with_slice(b));
     }
 }

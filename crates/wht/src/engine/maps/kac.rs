@@ -9,7 +9,7 @@ use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
 use crate::kernel::maps::kac::{self, Flips, SIGN_PADDING, TAIL_SCALE};
-use crate::simd::{Backend, Lane, Real, Target, erased};
+use crate::simd::{Lane, Real, Target, erased};
 use crate::{Error, scratch};
 
 pub const ROUNDS: usize = 4;
@@ -63,7 +63,7 @@ pub struct Rounds<T: Computed> {
     pub dim: usize,
     /// The signs of each round, and then padding.
     signs: Vec<u8>,
-    transform: Orthonormal<T>,
+    pub transform: Orthonormal<T>,
 }
 
 impl<T: Computed> Rounds<T> {
@@ -74,15 +74,6 @@ impl<T: Computed> Rounds<T> {
         Ok(Self { dim, signs, transform: Orthonormal::new(1 << dim.ilog2()) })
     }
 
-    /// The same with the largest transform that fits `width`.
-    pub fn sized_for(self, width: usize) -> Self {
-        Self { transform: Orthonormal::new(1 << width.ilog2()), ..self }
-    }
-
-    pub fn backend(&self) -> &Backend {
-        &self.transform.backend
-    }
-
     pub fn signs(&self) -> &[u8] {
         &self.signs[..self.signs.len() - SIGN_PADDING]
     }
@@ -90,7 +81,7 @@ impl<T: Computed> Rounds<T> {
     #[inline]
     pub fn run(&self, direction: Direction, mut src: Option<&[T]>, rows: &mut [T], ahead: Ahead) {
         let (kernels, Orthonormal { len, scale, .. }) =
-            (T::kac_kernels(self.backend()), &self.transform);
+            (T::kac_kernels(&self.transform.backend), &self.transform);
         // The kernels for all rounds go forward, with the largest transform that fits a row.
         let is_usual = direction == Forward && 2 * len > self.dim;
         if is_usual && kernels.rounds(self.dim, src, rows, self.signs(), *scale) {

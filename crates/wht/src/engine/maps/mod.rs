@@ -2,7 +2,7 @@
 
 pub mod kac;
 pub mod mix;
-mod orthonormal;
+pub mod orthonormal;
 
 use super::cut::pieces;
 use crate::simd::prefetch;

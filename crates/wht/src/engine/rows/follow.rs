@@ -1,9 +1,11 @@
 //! Follows a recipe at run time: depth first, so that a block gets all its steps while in cache.
 
-use wht_algebra::internal::{Direction, RowOrder};
+use wht_algebra::Ordering;
+use wht_algebra::internal::{Direction, Involution, RowOrder};
 
-use super::Rows;
 use super::recipe::{Head, Kind, Recipe};
+use super::{Rows, permute};
+use crate::engine::linear::Permutation;
 use crate::engine::steps::{Reorder, Step};
 use crate::engine::{Job, Layout, copy};
 use crate::kernel::network::unreversed;
@@ -53,21 +55,26 @@ impl<T: Lane> Layout<T> for Rows<'_, T> {
     }
 
     fn flip(&self, signs: Option<Signs>, data: &mut [T]) {
-        match signs {
-            None => {}
-            Some(signs) if data.len().trailing_zeros() >= self.engine.geometry.lane_bits => {
-                self.kernels.flip(signs, data);
-            }
-            Some(signs) => signs.at_row_start().flip_runs(data.chunks_exact_mut(1)),
+        let Some(signs) = signs else { return };
+        match data.len().trailing_zeros() >= self.engine.geometry.lane_bits {
+            true => self.kernels.flip(signs, data),
+            false => signs.at_row_start().flip_runs(data.chunks_exact_mut(1)),
         }
     }
 
+    #[inline(never)]
     fn permute(&self, order: &RowOrder, direction: Direction, data: &mut [T]) {
-        super::permute::permute(self, order, direction, data);
+        if matches!(order.ordering(), Ordering::Sequency | Ordering::Linear(_)) {
+            return Permutation(&order.directed_map(direction)).apply(self.kernels, data);
+        }
+        order.for_each_involution(direction, &mut |involution| match involution {
+            Involution::Reverse(bits) => permute::reverse(self, bits, data),
+            _ => self.reverse_octaves(order.bits(), data),
+        });
     }
 
     fn reverse_octaves(&self, bits: u32, data: &mut [T]) {
-        super::permute::reverse_octaves(self, bits, data);
+        permute::reverse_octaves(self, bits, data);
     }
 }
 

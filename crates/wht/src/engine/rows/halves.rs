@@ -25,7 +25,7 @@ pub fn transform_halves<F: Format>(job: &Job<f32>, src: Option<&[u16]>, rows: &m
         .and_then(|order| backend.kernels::<dyn HalfKernels<F>>().find(order, job.order.bits()));
     let Some((kernel, is_leaf)) = kernel else { return false };
     let (Source { signs, .. }, finish) = job.ends(None);
-    let tasks = if job.parallel { task_count(2 * size_of_val(rows), rows.len() / len) } else { 1 };
+    let tasks = task_count(job.parallel, 2 * size_of_val(rows), || rows.len() / len);
     share(tasks, len, src, rows, &mut [(); 0], |src, rows, _| {
         if is_leaf {
             return kernel(*backend, &Source { src, signs }, rows, &mut [], &finish);
@@ -67,6 +67,8 @@ const fn exists<A: Target>(order: Order, bits: u32) -> bool {
         && has_kernel(order, bits, geometry)
 }
 
+type Row<A, const ORDER: Order, const BITS: u32> = Short<A, f32, ORDER, BITS>;
+
 fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
     backend: Backend,
     source: &Source<u16>,
@@ -75,39 +77,33 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
     finish: &Finish<f32>,
 ) {
     let (target, mut srcs) = (&A::of(backend), source.src);
-    let isa = target.isa::<f32>();
+    let (isa, format) = (target.isa::<f32>(), core::marker::PhantomData::<F>);
     with_features!(A::Vector<f32>, isa, {
         let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
         let (signs, finish) =
             (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
         macro_rules! leaves {
-                ($($vectors:literal)*) => {$(
-                    if const {
-                        A::Vector::<f32>::LANES * $vectors == 1 << BITS
-                            && Geometry::of::<A, f32>().is_leaf(BITS)
-                    } {
-                        let source = &Source { src: srcs, signs };
-                        return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
-                    }
-                )*};
-            }
+            ($($vectors:literal)*) => {$(
+                if const { $vectors * A::Vector::<f32>::LANES == 1 << BITS && Geometry::of::<A, f32>().is_leaf(BITS) } {
+                    let source = &Source { src: srcs, signs };
+                    return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
+                }
+            )*};
+        }
         leaves!(2 4 8 16);
-        Short::<A, f32, ORDER, BITS>::with_buffer(
+        Row::<A, ORDER, BITS>::with_buffer(
             #[cfg_attr(optimised, inline(always))]
             |part| {
                 while data.len() >> BITS > 0 {
-                    let len = Short::<A, f32, ORDER, BITS>::group_len(data.len().min(buffer.len()));
+                    let len = Row::<A, ORDER, BITS>::group_len(data.len().min(buffer.len()));
                     let (rows, src);
                     (rows, data) = core::mem::take(&mut data).split_at_mut(len);
                     (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
                     let (from, buffer) = (src.unwrap_or(rows), &mut buffer[..len]);
-                    let input = Widening::<A, F>::new(target, &from[..len], signs);
-                    Short::<A, f32, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
-                    Short::<A, f32, ORDER, BITS>::last(
-                        isa,
-                        Narrowing::<A, F>::new(target, buffer, rows),
-                        finish,
-                    );
+                    let input = Widening { target, format, from: &from[..len], signs };
+                    Row::<A, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
+                    let output = Narrowing { target, format, from: buffer, to: rows };
+                    Row::<A, ORDER, BITS>::last(isa, output, finish);
                 }
             },
         );

@@ -1,29 +1,16 @@
-//! Permutations on their own, for the orderings that no pass can fuse.
+//! Bit reversals on their own, for the orderings that no pass can fuse.
 
-use wht_algebra::Ordering;
-use wht_algebra::internal::{Direction, Involution, RowOrder, reverse_bits};
+use wht_algebra::internal::reverse_bits;
 
 use super::Rows;
 use super::recipe::tiles;
-use crate::engine::linear::Permutation;
 use crate::kernel::network::REVERSED;
 use crate::kernel::reversal::reverse_places;
 use crate::kernel::{Finish, Source};
 use crate::simd::{Lane, MAX_LANES};
 
-#[inline(never)]
-pub fn permute<T: Lane>(rows: &Rows<T>, order: &RowOrder, direction: Direction, data: &mut [T]) {
-    if matches!(order.ordering(), Ordering::Sequency | Ordering::Linear(_)) {
-        return Permutation::new(&order.directed_map(direction)).apply(rows.kernels, data);
-    }
-    order.for_each_involution(direction, &mut |involution| match involution {
-        Involution::Reverse(bits) => reverse(rows, bits, data),
-        _ => reverse_octaves(rows, order.bits(), data),
-    });
-}
-
 /// Bit reversal of each `2^bits` elements.
-fn reverse<T: Lane>(rows: &Rows<T>, bits: u32, data: &mut [T]) {
+pub fn reverse<T: Lane>(rows: &Rows<T>, bits: u32, data: &mut [T]) {
     let geometry = rows.engine.geometry;
     match bits.checked_sub(2 * geometry.lane_bits) {
         Some(vector_bits) if geometry.has_optional_kernels => {

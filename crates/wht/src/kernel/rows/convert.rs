@@ -6,8 +6,8 @@ use super::leaf;
 use crate::kernel::network::{Order, unrolled};
 use crate::kernel::strided::{Rows, Window};
 use crate::kernel::{Finish, Input, MAX_RADIX_BITS, Pass, Signs, Source};
-use crate::simd::half::{self, GROUP, Groups};
-use crate::simd::{Target, Vector, erased};
+use crate::simd::half::{GROUP, Groups};
+use crate::simd::{Target, Vector, erased, with_features};
 
 /// One of the two half floats.
 pub trait Format: 'static {
@@ -15,8 +15,6 @@ pub trait Format: 'static {
     fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
     /// The values are sums of widened ones.
     fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
-    const WIDEN_ONE: fn(u16) -> f32;
-    const NARROW_ONE: fn(f32) -> u16;
 }
 
 macro_rules! format {
@@ -36,8 +34,6 @@ macro_rules! format {
             fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
                 target.$narrow_sums(from)
             }
-            const WIDEN_ONE: fn(u16) -> f32 = half::$widen;
-            const NARROW_ONE: fn(f32) -> u16 = half::$narrow;
         }
     };
 }
@@ -55,47 +51,38 @@ erased!(Conversions<F: Format>);
 
 impl<A: Target, F: Format> Conversions<F> for A {
     fn widen(&self, from: &[u16], to: &mut [f32]) {
-        convert(self, from, to, F::widen, F::WIDEN_ONE);
+        convert(self, from, to, F::widen);
     }
     fn narrow(&self, from: &[f32], to: &mut [u16]) {
-        convert(self, from, to, F::narrow, F::NARROW_ONE);
+        convert(self, from, to, F::narrow);
     }
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn convert<A: Target, From: Copy, To>(
+fn convert<A: Target, From: Copy + Default, To: Copy>(
     target: &A,
     from: &[From],
     to: &mut [To],
     group: impl Fn(&A, [From; GROUP]) -> [To; GROUP],
-    one: impl Fn(From) -> To,
 ) {
     let ((from_groups, from_rest), (to_groups, to_rest)) = (from.as_chunks(), to.as_chunks_mut());
-    A::Vector::<f32>::run(
-        target.isa::<f32>(),
-        #[cfg_attr(optimised, inline(always))]
-        move || {
-            for (from, to) in from_groups.iter().zip(to_groups) {
-                *to = group(target, *from);
-            }
-        },
-    );
-    from_rest.iter().zip(to_rest).for_each(|(&from, to)| *to = one(from));
+    with_features!(A::Vector<f32>, target.isa::<f32>(), {
+        for (from, to) in from_groups.iter().zip(to_groups) {
+            *to = group(target, *from);
+        }
+        if !from_rest.is_empty() {
+            let last = core::array::from_fn(|at| from_rest.get(at).copied().unwrap_or_default());
+            to_rest.copy_from_slice(&group(target, last)[..from_rest.len()]);
+        }
+    });
 }
 
 /// The input of a leaf, as half floats.
 pub struct Widening<'a, A, F> {
-    target: &'a A,
-    from: &'a [u16],
-    signs: Option<Signs<'a>>,
-    format: PhantomData<F>,
-}
-
-impl<'a, A, F> Widening<'a, A, F> {
-    #[cfg_attr(optimised, inline(always))]
-    pub fn new(target: &'a A, from: &'a [u16], signs: Option<Signs<'a>>) -> Self {
-        Self { target, from, signs, format: PhantomData }
-    }
+    pub target: &'a A,
+    pub format: PhantomData<F>,
+    pub from: &'a [u16],
+    pub signs: Option<Signs<'a>>,
 }
 
 impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
@@ -125,17 +112,10 @@ impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
 
 /// Blocks whose results go to half floats.
 pub struct Narrowing<'a, A, F> {
-    target: &'a A,
-    from: &'a [f32],
-    to: &'a mut [u16],
-    format: PhantomData<F>,
-}
-
-impl<'a, A, F> Narrowing<'a, A, F> {
-    #[cfg_attr(optimised, inline(always))]
-    pub fn new(target: &'a A, from: &'a [f32], to: &'a mut [u16]) -> Self {
-        Self { target, from, to, format: PhantomData }
-    }
+    pub target: &'a A,
+    pub format: PhantomData<F>,
+    pub from: &'a [f32],
+    pub to: &'a mut [u16],
 }
 
 impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F> {
@@ -196,7 +176,11 @@ pub fn leaves<A: Target, F: Format, const R: usize, const ORDER: Order>(
     for (index, row) in data.chunks_exact_mut(R * lanes).enumerate() {
         let from = source.src.map_or(&*row, |src| &src[index * row.len()..][..row.len()]);
         let mut vectors: [A::Vector<f32>; R] =
-            Widening::<A, F>::new(target, from, source.signs).load(isa, &[], 0);
+            Widening { target, format: PhantomData::<F>, from, signs: source.signs }.load(
+                isa,
+                &[],
+                0,
+            );
         leaf::transform::<_, 0, R, ORDER>(isa, &mut vectors);
         finish.apply::<_, R, true>(isa, &mut vectors, 0, lanes);
         store_narrowed::<F, _, R>(target, &vectors, row, lanes);
