@@ -3,18 +3,21 @@
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, Shell, cmd};
 
-use super::bochs;
+use super::targets::{self, WASM, built};
+use super::{bochs, wine};
 
-/// rustup may lack a target, but Debian's own Rust comes with the source to build any.
-const PACKAGES: &str = "qemu-user rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
-    gcc-powerpc-linux-gnu libc6-dev-powerpc-cross gcc-i686-linux-gnu libc6-dev-i386-cross lld";
-const FEATURES: [&str; 7] = ["", "alloc", "std", "half", "ndarray", "num-complex", "rayon"];
-
-/// Calls one export of a module with a number, and prints the module's output even if that traps.
-const RUN_WASM: &str = "const [path, name, number] = process.argv.slice(1); \
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(fs.readFileSync(path))); \
-    try { exports[name](BigInt(number)) } finally { \
-    for (let at = 0, byte; byte = exports.output_byte(at); at++) fs.writeSync(1, Buffer.of(byte)) }";
+const PACKAGES: &str = "qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
+    gcc-powerpc-linux-gnu libc6-dev-powerpc-cross gcc-i686-linux-gnu libc6-dev-i386-cross";
+const FEATURES: [&str; 8] = [
+    "",
+    "alloc",
+    "prebuilt-f32,prebuilt-f64,prebuilt-integers",
+    "std",
+    "half",
+    "ndarray",
+    "num-complex",
+    "rayon",
+];
 
 pub fn run(shell: &Shell) -> Result<()> {
     install(shell)?;
@@ -38,13 +41,12 @@ pub fn run(shell: &Shell) -> Result<()> {
         check(level, output(cmd!(shell, "qemu-x86_64 -cpu {cpu} {native}")))?;
     }
 
-    let target = target.join("cross");
-    check("AVX-512", bochs::run(shell, &native, &target.join("bochs")).map(bochs::corrected))?;
+    check(
+        "AVX-512",
+        bochs::run(shell, &native, &targets::folder().join("bochs")).map(bochs::corrected),
+    )?;
 
-    let cargo = |command: &str, triple: &str, library: &str| {
-        cmd!(shell, "/usr/bin/cargo {command} --release -Zbuild-std={library} --target {triple} --target-dir {target}")
-            .envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1")])
-    };
+    let cargo = |command, triple, library| targets::cargo(shell, command, triple, library);
     // PowerPC is big-endian, and it and i686 have 32 bits.
     for (triple, tools, emulator, level) in [
         ("aarch64-unknown-linux-gnu", "aarch64-linux-gnu", "qemu-aarch64", "NEON"),
@@ -57,32 +59,31 @@ pub fn run(shell: &Shell) -> Result<()> {
             .env(linker, format!("{tools}-gcc"))
             .run()?;
         print!("{triple} ");
-        check(
-            level,
-            output(cmd!(
-                shell,
-                "{emulator} -L /usr/{tools} {target}/{triple}/release/wht-conformance"
-            )),
-        )?;
+        let program = built(triple).join("wht-conformance");
+        check(level, output(cmd!(shell, "{emulator} -L /usr/{tools} {program}")))?;
     }
 
-    let wasm = "wasm32-unknown-unknown";
-    cargo("build", wasm, "std,panic_abort")
+    cargo("build", WASM, "std,panic_abort")
         .args(["--package", "wht-conformance", "--example", "wasm"])
-        .env("RUSTFLAGS", "-Ctarget-feature=+simd128 -Clinker=wasm-ld")
         .run()?;
-    let module = target.join(wasm).join("release/examples/wasm.wasm");
-    check("SIMD128", output(cmd!(shell, "node -e {RUN_WASM} {module} digests 0")))?;
+    check("SIMD128", output(targets::run_wasm(shell, "examples/wasm.wasm", "digests", "0")))?;
 
     let seed = super::seed(shell, None)?;
-    let neon = target.join("aarch64-unknown-linux-gnu/release/wht-conformance");
+    let neon = built("aarch64-unknown-linux-gnu").join("wht-conformance");
     for comparison in [
         cmd!(shell, "qemu-aarch64 -L /usr/aarch64-linux-gnu {neon} compare"),
-        cmd!(shell, "node -e {RUN_WASM} {module} compare {seed}"),
+        targets::run_wasm(shell, "examples/wasm.wasm", "compare", &seed),
     ] {
-        comparison.quiet().run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;
+        comparison.run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;
     }
-    println!();
+
+    // Wine runs on this processor, and so at the level that a native program does.
+    cargo("build", wine::TRIPLE, "std").args(["--package", "wht-conformance"]).run()?;
+    let own_level = output(cmd!(shell, "{native}"))?.lines().next().unwrap_or_default().to_owned();
+    let report = output(wine::command(shell, &built(wine::TRIPLE).join("wht-conformance.exe"))?);
+    print!("{} ", wine::TRIPLE);
+    check(&own_level, report)?;
+    check_windows_stack(shell)?;
 
     for triple in ["thumbv7em-none-eabihf", "x86_64-unknown-none", "aarch64-unknown-none-softfloat"]
     {
@@ -105,8 +106,19 @@ pub fn run(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
+/// A main thread on Windows has 1 MiB of stack, and frames are largest in a debug build.
+fn check_windows_stack(shell: &Shell) -> Result<()> {
+    // The standard library stays optimised, as a user's is.
+    let unoptimised = ["wht", "wht-algebra", "wht-stack", "fearless_simd", "ndarray", "half"]
+        .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
+    let build = targets::cargo(shell, "build", wine::TRIPLE, "std");
+    build.args(unoptimised).args(["--package", "wht-stack"]).run()?;
+    let program = built(wine::TRIPLE).join("wht-stack.exe");
+    Ok(wine::command(shell, &program)?.run()?)
+}
+
 fn install(shell: &Shell) -> Result<()> {
-    let mut packages: Vec<&str> = PACKAGES.split(' ').chain(bochs::PACKAGES.split(' ')).collect();
-    packages.extend((!super::succeeds(cmd!(shell, "node --version"))).then_some("nodejs"));
-    super::install_packages(shell, &packages)
+    targets::install(shell)?;
+    let packages = [PACKAGES, bochs::PACKAGES, wine::PACKAGES].join(" ");
+    super::install_packages(shell, &packages.split(' ').collect::<Vec<_>>())
 }

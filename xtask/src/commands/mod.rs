@@ -8,8 +8,10 @@ pub mod downstream;
 pub mod install_c;
 pub mod python;
 pub mod show;
+mod targets;
 pub mod verify;
 mod weight;
+mod wine;
 
 use std::path::{Path, PathBuf};
 

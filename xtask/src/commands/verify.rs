@@ -5,7 +5,8 @@ use xshell::{Shell, cmd};
 
 pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
     let seed = super::seed(shell, seed)?;
-    let excluded = ["benches", "python", "stack"].map(|name| format!("--exclude=wht-{name}"));
+    let excluded =
+        ["benches", "python", "stack", "wasm-race"].map(|name| format!("--exclude=wht-{name}"));
     let listed = excluded.join(" ");
     let replay = format!(
         "Replay everything with `cargo xtask verify --seed {seed}`, or one test with\n  \
@@ -31,8 +32,12 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
             .env_remove("CARGO_ENCODED_RUSTFLAGS"),
         ),
         (
-            "The largest kernels and the largest macro, unoptimised, on a 2 MiB stack",
+            "The largest macro, unoptimised, on a 2 MiB stack",
             cmd!(shell, "cargo test --package wht --test small_stack --profile dev"),
+        ),
+        (
+            "The largest kernels, unoptimised, on a 1 MiB stack",
+            cmd!(shell, "cargo run --package wht-stack"),
         ),
         (
             "The stack that each call takes in a release build",
