@@ -7,7 +7,7 @@
 
 int ffht_float(float *buf, int log_n);
 
-enum { LEN = 4096, RUNS = 8, TRIALS = 20000, FIRST = 6, LAST = 12 };
+enum { LEN = 4096, RUNS = 8, TRIALS = 20000, FIRST = 4, LAST = 12 };
 static _Alignas(64) float input[LEN], data[LEN], expected[LEN];
 
 static double now(void) {
@@ -29,10 +29,8 @@ static double now(void) {
 
 int main(void) {
   for (int at = 0; at < LEN; at++) input[at] = (float)(at * at % 101) / 70 - 0.7f;
-  printf("| N |");
-  for (int log_n = FIRST; log_n <= LAST; log_n++) printf(" %d |", 1 << log_n);
-  printf("\n|---|---|---|---|---|---|---|---|\n| FFHT ÷ `fht_float` |");
-  for (int log_n = FIRST; log_n <= LAST; log_n++) {
+  printf("| Length | `fht_float`, times as fast as FFHT's |\n|---|---|\n");
+  for (int log_n = FIRST; log_n <= LAST; log_n += 2) {
     double theirs = 1, ours = 1;
     for (int trial = 0; trial < TRIALS; trial++) {
       TRIAL(ffht_float, theirs);
@@ -40,8 +38,7 @@ int main(void) {
       TRIAL(fht_float, ours);
       if (memcmp(expected, data, sizeof data) != 0) return 1;
     }
-    printf(" %.2f |", theirs / ours);
+    printf("| %d | %.1f |\n", 1 << log_n, theirs / ours);
   }
-  printf("\n");
   return 0;
 }

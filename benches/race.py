@@ -1,4 +1,4 @@
-"""The Python package against its peers, in one process and on one thread. Prints a table."""
+"""The Python package against its peers, in one process and on one thread. Prints tables."""
 
 import importlib
 from collections.abc import Callable
@@ -26,12 +26,13 @@ def seconds(call: Call, runs: int) -> float:
 
 
 def race(ours: Call, theirs: Call) -> str:
-    """The peer's best time divided by ours, and ours."""
+    """The peer's best time divided by ours."""
     runs = [max(1, int(1e-4 / seconds(call, 3))) for call in (ours, theirs)]
     best, end = [float("inf")] * 2, perf_counter() + 1.5
     while perf_counter() < end:
         best = [min(b, seconds(c, r)) for b, c, r in zip(best, (ours, theirs), runs, strict=True)]
-    return f"{best[1] / best[0]:.2f} ({best[0] * 1e6:.3g} µs)"
+    ratio = best[1] / best[0]
+    return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
 
 
 def column(shape: tuple[int, ...]) -> dict[str, str]:
@@ -42,13 +43,13 @@ def column(shape: tuple[int, ...]) -> dict[str, str]:
     # Zeros stay finite however often they are transformed in place.
     zeros = np.zeros_like(x)
     cells = {
-        "`fht_cpu.fht`, in place": race(
+        "NumPy | `fht_cpu.fht`, in place": race(
             lambda: wht.fwht(zeros, out=zeros), lambda: fht_cpu.fht(zeros, num_threads=1)
         ),
-        "`fht_cpu.fht`, to a new array": race(
+        "NumPy | `fht_cpu.fht`, to a new array": race(
             lambda: wht.fwht(x), lambda: fht_cpu.fht(x, inplace=False, num_threads=1)
         ),
-        "A product with SciPy's matrix": race(lambda: wht.fwht(x), lambda: x @ matrix),
+        "NumPy | A product with the dense matrix": race(lambda: wht.fwht(x), lambda: x @ matrix),
     }
     for dtype in (torch.float32, torch.bfloat16):
         cells |= tensors(torch.from_numpy(x).to(dtype), torch.from_numpy(matrix).to(dtype))
@@ -61,17 +62,36 @@ def tensors(x: torch.Tensor, matrix: torch.Tensor) -> dict[str, str]:
 
     torch.testing.assert_close(ours(), hadamard_transform(x), atol=0.2, rtol=0)
     return {
-        f"The same product, `{x.dtype}`": race(ours, lambda: x @ matrix),
-        f"`hadamard-transform`, `{x.dtype}`": race(ours, lambda: hadamard_transform(x)),
+        f"`{x.dtype}` | A product with the dense matrix": race(ours, lambda: x @ matrix),
+        f"`{x.dtype}` | `hadamard-transform`": race(ours, lambda: hadamard_transform(x)),
+    }
+
+
+def short_calls() -> dict[str, Call]:
+    x, integers = np.ones(128, np.float32), np.ones(128, np.int32)
+    rotation, plan, tensor = wht.Rotation(128, 1), wht.KroneckerPlan(96), torch.ones(128)
+    matrix, short, leaf = x.reshape(16, 8), x[:96], torch.ones(128, requires_grad=True)
+    return {
+        "`fwht`": lambda: wht.fwht(x),
+        "`fwht` with `workers`": lambda: wht.fwht(x, workers=2),
+        "`fwht` of int32": lambda: wht.fwht(integers),
+        "`fwht` down the columns of 16×8": lambda: wht.fwht(matrix, axis=0),
+        "`Rotation.forward`": lambda: rotation.forward(x),
+        "`KroneckerPlan.forward`, of 96": lambda: plan.forward(short),
+        "`wht.torch.fwht`": lambda: wht.torch.fwht(tensor),
+        "The same, recorded for autograd": lambda: wht.torch.fwht(leaf),
     }
 
 
 def main() -> None:
     torch.set_num_threads(1)
     vector, batch = column((128,)), column((256, 1024))
-    print("| Peer ÷ ours (our time) | One vector of 128 | 256×1024 |\n|---|---|---|")
+    print("| Data | Peer | One vector of 128 | 256 rows of 1024 |\n|---|---|---|---|")
     for peer in vector:
         print(f"| {peer} | {vector[peer]} | {batch[peer]} |")
+    print("\n| A call on 128 numbers | Takes |\n|---|---|")
+    for name, call in short_calls().items():
+        print(f"| {name} | {min(seconds(call, 200) for _ in range(200)) * 1e6:.1f} µs |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! `wht!` on a grid against two loops over the one for a line. It prints its times divided by theirs.
+//! `wht!` on a grid against two loops over the one for a line. It prints their times divided by its.
 //!
 //! It is a program of its own so that it can be built with other compiler flags.
 
@@ -30,20 +30,18 @@ fn each_grid<T: Copy, const N: usize>(
 
 macro_rules! cell {
     ($side:literal: $($type:ty)*) => {{
-        let ratios = [$({
+        $({
             let track = Track::rows($side * $side, |x| (x * 99.0) as $type);
             let ours = each_grid(wht!([$side, $side], hadamard));
             let theirs = each_grid(|grid| by_loops(wht!($side, hadamard), grid));
             ensure!(track.output(&ours)? == track.output(&theirs)?);
             let [ours, theirs] = track.race([track.enter(ours), track.enter(theirs)])?;
-            format!("{:.2}", ours / theirs)
-        }),*];
-        print!(" {} |", ratios.join(", "));
+            println!("{0}×{0} of `{1}`:{2}", $side, stringify!($type), theirs / ours);
+        })*
     }};
 }
 
 fn main() -> Result<()> {
-    cell!(4: i16 i32 f32);
     cell!(8: i16 i32 f32);
     cell!(16: i16 i32 f32);
     Ok(())

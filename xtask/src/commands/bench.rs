@@ -5,6 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
+use super::targets;
+
 pub fn criterion(shell: &Shell, filter: &[&str]) -> Result<()> {
     Ok(cmd!(shell, "cargo bench --package wht-benches --bench transforms -- {filter...}").run()?)
 }
@@ -18,6 +20,14 @@ pub fn peers(shell: &Shell, sections: &[&str]) -> Result<()> {
     let libraries = [built.join("lib/libwht.a"), built.join("libffht.a")];
     cmd!(shell, "cc -O2 -I{built}/include benches/race.c {libraries...} -lm -o {built}/race-c")
         .run()?;
+    if sections.is_empty() || sections.contains(&"wasm") {
+        targets::install(shell)?;
+        targets::cargo(shell, "build", targets::WASM, "std,panic_abort")
+            .arg("--package=wht-wasm-race")
+            .run()?;
+        let results = targets::run_wasm(shell, "wht_wasm_race.wasm", "race", "0").read()?;
+        shell.write_file(built.join("wasm.txt"), results)?;
+    }
     let search = format!("-Lnative={}", built.display());
     for (bin, flag, name) in [
         ("grids", None, "grids-default"),

@@ -1,15 +1,14 @@
 //! The race against FFHT.
 
-use std::collections::BTreeMap;
 use std::ffi::c_int;
 
 use anyhow::{Result, ensure};
 use wht::Ordering::{self, Hadamard, Kaczmarz, Paley, Sequency};
 use wht::{BitMatrix, Element, Error, Plan, SimdLevel};
-use wht_benches::noise;
 use wht_benches::race::{Track, each_row};
+use wht_benches::{Placed, noise};
 
-use crate::report::{Curve, list, plot, range, table, time};
+use crate::report::{Curve, Table, plot, time};
 use crate::setting::{Setting, levels};
 
 // `cargo xtask bench --peers` builds it from its source, under these names.
@@ -20,19 +19,14 @@ unsafe extern "C" {
 }
 
 trait Number: Element {
-    /// The `log2 N` that the page shows. All are printed and plotted.
-    const SHOWN: &[u32];
-
     fn from_f64(x: f64) -> Self;
     /// FFHT on each row of `len`.
     fn ffht(len: usize) -> impl FnMut(&mut [Self]) -> Result<(), Error>;
 }
 
 macro_rules! numbers {
-    ($($type:ty: $ffht:ident, $shown:expr;)*) => {$(
+    ($($type:ty: $ffht:ident;)*) => {$(
         impl Number for $type {
-            const SHOWN: &[u32] = &$shown;
-
             fn from_f64(x: f64) -> Self {
                 x as Self
             }
@@ -46,25 +40,65 @@ macro_rules! numbers {
 }
 
 numbers! {
-    f32: ffht_float, [4, 6, 7, 8, 10, 12, 13, 16, 20, 24];
-    f64: ffht_double, [7, 10, 13, 20];
+    f32: ffht_float;
+    f64: ffht_double;
 }
 
-pub fn named_orderings(_: &mut Setting) -> Result<String> {
-    let mut text = table(
-        "Type | N | FFHT | a call a row | the same on a `Vec` | batch | batch, sequency | batch, Paley | inverse | signs and scale",
-    );
-    let mut curves = Vec::new();
-    text += &sizes::<f32>(&mut curves)?;
-    text += &sizes::<f64>(&mut curves)?;
-    let level = levels()?[0];
-    plot(
-        &format!(
-            "FFHT's time in Hadamard order ÷ ours, in batches on {level}: above 1, wht is faster"
-        ),
-        &curves,
-    )?;
-    Ok(text)
+/// For each `log2 N`, the nanoseconds for a row of FFHT, and of ours in Hadamard and sequency order.
+type Times = [[f64; 3]; 27];
+
+pub fn lengths(_: &mut Setting) -> Result<String> {
+    let mut table =
+        Table::new("Length | FFHT takes | `wht` takes | Times as fast | In sequency order");
+    for (index, level) in levels()?.into_iter().enumerate() {
+        let times = [("f32", times::<f32>(level)?), ("f64", times::<f64>(level)?)];
+        let draw = |file, lengths: std::ops::RangeInclusive<u32>| {
+            let curve = |(colour, order): (usize, usize)| {
+                let (name, times) = &times[colour];
+                let ratio =
+                    |bits: u32| (bits, times[bits as usize][0] / times[bits as usize][order]);
+                let name = format!("{name}, {} order", ["Hadamard", "sequency"][order - 1]);
+                let points: Vec<_> = lengths.clone().map(ratio).collect();
+                println!("{level}, {name}: {points:.2?}");
+                Curve { name, colour, dashed: order == 2, points }
+            };
+            let title = format!("Times as fast as FFHT in Hadamard order, on {level}");
+            plot(file, &title, &[(0, 1), (0, 2), (1, 1), (1, 2)].map(curve))
+        };
+        if index > 0 {
+            draw("speed-avx2.svg", 4..=26)?;
+            continue;
+        }
+        draw("speed-short.svg", 4..=12).and(draw("speed-long.svg", 13..=26))?;
+        for bits in [4, 7, 10, 12] {
+            let [ffht, ours, sequency] = times[0].1[bits];
+            let label = format!("{} | {} | {}", 1 << bits, time(ffht), time(ours));
+            table.row(label, &[ffht / ours, ffht / sequency]);
+        }
+    }
+    Ok(table.0)
+}
+
+fn times<T: Number>(level: SimdLevel) -> Result<Times> {
+    let mut best = [[f64::INFINITY; 3]; 27];
+    // A busy neighbour can outlast one race, so the shorter lengths are visited again later.
+    for bits in (4..=26).chain(4..=20) {
+        let (len, track) = (1 << bits, Track::rows(1 << bits, T::from_f64));
+        let plan = |ordering| Plan::builder(len).ordering(ordering).max_simd(level).build();
+        let (hadamard, sequency, answer) =
+            (plan(Hadamard)?, plan(Sequency)?, track.output(T::ffht(len))?);
+        for (plan, ordering) in [(&hadamard, Hadamard), (&sequency, Sequency)] {
+            agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
+        }
+        let times = track.race([
+            track.enter(T::ffht(len)),
+            track.enter(|rows| row_by_row(&hadamard, rows)),
+            track.enter(|rows| row_by_row(&sequency, rows)),
+        ])?;
+        let rows = (answer.len() / len) as f64;
+        best[bits] = std::array::from_fn(|at| best[bits][at].min(times[at] / rows));
+    }
+    Ok(best)
 }
 
 #[inline(never)]
@@ -72,77 +106,60 @@ fn row_by_row<T: Element>(plan: &Plan<T>, rows: &mut [T]) -> Result<(), Error> {
     rows.chunks_exact_mut(plan.row_len()).try_for_each(|row| plan.forward(row))
 }
 
-const ORDERINGS: [Ordering; 3] = [Hadamard, Sequency, Paley];
-
-fn sizes<T: Number>(curves: &mut Vec<Curve>) -> Result<String> {
-    let (name, mut text) = (std::any::type_name::<T>(), String::new());
-    let mut lines = [0, 1, 2].map(|colour| Curve {
-        name: format!("{name} {}", ORDERINGS[colour]),
-        colour,
-        dashed: size_of::<T>() == 8,
-        points: Vec::new(),
-    });
-    let (levels, mut best) = (levels()?, BTreeMap::new());
-    // A busy neighbour can outlast one race, so the shorter lengths are visited again later.
-    for bits in (4..=20).chain(4..=26).chain(4..=20) {
-        for (index, &level) in levels.iter().enumerate() {
-            let times = race::<T>(1 << bits, level)?;
-            let known = best.entry((bits, index)).or_insert(times);
-            *known = std::array::from_fn(|at| f64::min(known[at], times[at]));
-        }
+pub fn options(_: &mut Setting) -> Result<String> {
+    let columns = [options_at(16)?, options_at(128)?, options_at(1024)?];
+    let mut table = Table::new("Times as fast as FFHT's plain call | 16 | 128 | 1024");
+    for (row, name) in OPTIONS.iter().enumerate() {
+        table.row(name, &columns.map(|ratios| ratios[row]));
     }
-    for bits in 4..=26 {
-        let races: Vec<Times> = (0..levels.len()).map(|index| best[&(bits, index)]).collect();
-        let cell =
-            |value: &dyn Fn(&Times) -> f64| list(&races.iter().map(value).collect::<Vec<_>>());
-        let shown_len = if bits <= 12 { (1 << bits).to_string() } else { format!("2^{bits}") };
-        let mut line = format!("| {name} | {shown_len} | {} |", time(races[0][0]));
-        for column in 0..ratios(&races[0]).len() {
-            line += &format!(" {} |", cell(&|times| ratios(times)[column]));
-        }
-        let call = cell(&|[_, singly, batch, ..]| singly - batch);
-        println!("{line} a call takes {call} ns more than a row of a batch");
-        text.extend(T::SHOWN.contains(&bits).then_some(line + "\n"));
-        for (line, &ratio) in lines.iter_mut().zip(&ratios(&races[0])[2..]) {
-            line.points.push((bits, ratio));
-        }
-    }
-    curves.extend(lines);
-    Ok(text)
+    Ok(table.0)
 }
 
-/// The nanoseconds for each row of the contestants in [`race`].
-type Times = [f64; 9];
+const OPTIONS: [&str; 9] = [
+    "Many rows in one call",
+    "`wht::forward`, with no plan",
+    "`forward_into`",
+    "The inverse",
+    "Signs and a scale",
+    "Paley order",
+    "Kaczmarz order",
+    "A dense linear ordering",
+    "Both on data 16 bytes into a cache line, as in a `Vec`",
+];
 
-/// The columns of the table.
-fn ratios(times @ [ffht, singly, .., ffht_in_vec, ours_in_vec]: &Times) -> Vec<f64> {
-    let batches = times[2..7].iter().map(|ours| ffht / ours);
-    [ffht / singly, ffht_in_vec / ours_in_vec].into_iter().chain(batches).collect()
-}
-
-fn race<T: Number>(len: usize, level: SimdLevel) -> Result<Times> {
-    let (track, builder) = (Track::rows(len, T::from_f64), || Plan::builder(len).max_simd(level));
-    let [hadamard, sequency, paley] = ORDERINGS.map(|order| builder().ordering(order).build());
-    let (hadamard, sequency, paley) = (hadamard?, sequency?, paley?);
-    let flips: Vec<bool> = noise().take(len).map(|x| x < 0.0).collect();
-    let signed = builder().signs(&flips).scale(0.9).build()?;
-    let answer = track.output(T::ffht(len))?;
-    for (plan, ordering) in [&hadamard, &sequency, &paley].into_iter().zip(ORDERINGS) {
-        agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
-    }
-    let in_vec = Track::new(track.input.clone(), 16);
-    let times = track.race([
-        track.enter(T::ffht(len)),
-        track.enter(|rows| row_by_row(&hadamard, rows)),
-        track.enter(|rows| hadamard.forward(rows)),
-        track.enter(|rows| sequency.forward(rows)),
-        track.enter(|rows| paley.forward(rows)),
-        track.enter(|rows| hadamard.inverse(rows)),
-        track.enter(|rows| signed.forward(rows)),
-        in_vec.enter(T::ffht(len)),
-        in_vec.enter(|rows| row_by_row(&hadamard, rows)),
+fn options_at(len: usize) -> Result<[f64; 9]> {
+    let track = Track::rows(len, |x| x as f32);
+    let (in_vec, source) = (Track::new(track.input.clone(), 16), Placed::new(&track.input, 0));
+    let (answer, flips) =
+        (track.output(f32::ffht(len))?, Vec::from_iter(noise().take(len).map(|x| x < 0.0)));
+    let checked = |ordering| {
+        let plan = Plan::new(len, ordering)?;
+        agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering).map(|()| plan)
+    };
+    let (plan, signed) = (checked(Hadamard)?, Plan::builder(len).signs(&flips).scale(0.9).build()?);
+    let [paley, kaczmarz] = [checked(Paley)?, checked(Kaczmarz)?];
+    let linear = checked(Ordering::Linear(dense_matrix(len.ilog2())))?;
+    let [ffht_in_vec, ffht, ours @ ..] = track.race([
+        in_vec.enter(f32::ffht(len)),
+        track.enter(f32::ffht(len)),
+        track.enter(|rows| plan.forward(rows)),
+        track.enter(|rows| {
+            rows.chunks_exact_mut(len).try_for_each(|row| wht::forward(row, Hadamard))
+        }),
+        track.enter(|rows| {
+            source
+                .chunks(len)
+                .zip(rows.chunks_mut(len))
+                .try_for_each(|(src, dst)| plan.forward_into(src, dst))
+        }),
+        track.enter(|rows| rows.chunks_exact_mut(len).try_for_each(|row| plan.inverse(row))),
+        track.enter(|rows| row_by_row(&signed, rows)),
+        track.enter(|rows| row_by_row(&paley, rows)),
+        track.enter(|rows| row_by_row(&kaczmarz, rows)),
+        track.enter(|rows| row_by_row(&linear, rows)),
+        in_vec.enter(|rows| row_by_row(&plan, rows)),
     ])?;
-    Ok(times.map(|time| time / (answer.len() / len) as f64))
+    Ok(std::array::from_fn(|at| if at + 1 == ours.len() { ffht_in_vec } else { ffht } / ours[at]))
 }
 
 /// Compares with Hadamard order, which FFHT vouches for, at up to a million places.
@@ -166,38 +183,4 @@ fn dense_matrix(bits: u32) -> BitMatrix {
             return matrix;
         }
     }
-}
-
-pub fn other_orderings(_: &mut Setting) -> Result<String> {
-    let mut ratios = [Vec::new(), Vec::new()];
-    for bits in [8, 10, 12, 14, 16, 20, 24] {
-        let (len, track) = (1 << bits, Track::rows(1 << bits, |x| x as f32));
-        let answer = track.output(f32::ffht(len))?;
-        for (ratios, ordering) in
-            ratios.iter_mut().zip([Kaczmarz, Ordering::Linear(dense_matrix(bits))])
-        {
-            let plan = Plan::new(len, ordering)?;
-            agrees(&track.output(|rows| plan.forward(rows))?, &answer, len, ordering)?;
-            let sources: Vec<u32> =
-                (0..len).map(|s| xtask::definition::exponent(ordering, bits, s) as u32).collect();
-            let mut gathered = vec![0.0; len];
-            let [ffht, gather, ours] = track.race([
-                track.enter(f32::ffht(len)),
-                track.enter(each_row(len, |row| {
-                    gathered
-                        .iter_mut()
-                        .zip(&sources)
-                        .for_each(|(y, &source)| *y = row[source as usize]);
-                    std::hint::black_box(&mut gathered);
-                })),
-                track.enter(|rows| plan.forward(rows)),
-            ])?;
-            ratios.push((ffht + gather) / ours);
-        }
-    }
-    Ok(format!(
-        "- **Other orderings**, N = 2^8 to 2^24: Kaczmarz order is {} times as fast as FFHT and a table lookup, and a linear one {}.\n",
-        range(&ratios[0]),
-        range(&ratios[1])
-    ))
 }

@@ -11,52 +11,53 @@ use wht_benches::race::{Track, each_row};
 use wht_benches::{PRIME, Placed, modular_butterfly, plain_loop, plain_loop_by};
 
 use crate::rabitq::Rabitq;
-use crate::report::{list, table, time};
+use crate::report::Table;
 use crate::setting::Setting;
 
 const ROWS: usize = 4;
 
-pub fn jobs(setting: &mut Setting) -> Result<String> {
-    let mut text = table("Case | Measure | Value");
-    let mut line = |case: &str, measure: &str, value: String| {
-        text += &format!("| {case} | {measure} | {value} |\n")
-    };
-    let each = |sizes: &[usize], ratio: &dyn Fn(usize) -> Result<f64>| {
-        Ok::<_, anyhow::Error>(list(
-            &sizes.iter().map(|&size| ratio(size)).collect::<Result<Vec<_>>>()?,
-        ))
-    };
+pub fn rotations(setting: &mut Setting) -> Result<String> {
     let rabitq = Rabitq::load(setting)?;
-    line("`Rotation`, 768, 1024, 1536", "turbovec ÷ ours", each(&[768, 1024, 1536], &rotation)?);
-    for widths in [&[64, 128, 256, 512, 1024, 2048, 4096][..], &[192, 384, 768, 960, 1536, 3072]] {
-        let case = format!("`KacRotation`, {}", format!("{widths:?}").trim_matches(['[', ']']));
-        line(&case, "RaBitQ-Library ÷ ours", each(widths, &|dim| kac(&rabitq, dim))?);
+    let mut table = Table::new(
+        "Width | `KacRotation`, times as fast as RaBitQ-Library | `Rotation`, times as fast as turbovec",
+    );
+    for dim in [128, 256, 320, 576, 768, 1024, 1536, 4096] {
+        table.row(dim, &[kac(&rabitq, dim)?, rotation(dim)?]);
     }
-    line(
-        "`KacRotation::with_signs`, 128, 1024",
-        "time",
-        [kac_build(128)?, kac_build(1024)?].map(time).join(", "),
+    Ok(table.0)
+}
+
+pub fn other_lengths(_: &mut Setting) -> Result<String> {
+    let mut table = Table::new(
+        "Length | Order of its matrix | Times as fast as a `Plan` of the next power of two",
     );
-    for lens in [[48, 80, 96, 160], [768, 11008, 13696, 29568]] {
-        let case = format!("`KroneckerPlan`, {}", format!("{lens:?}").trim_matches(['[', ']']));
-        line(&case, "ours ÷ a `Plan` of the next power of two", each(&lens, &kronecker)?);
+    for len in [96, 768, 3584, 14336, 11008] {
+        let order = KroneckerPlan::<f32>::new(len, Norm::None)?.matrix().shape()[0];
+        table.row(format!("{len} | {order}"), &[kronecker(len)?]);
     }
-    line(
-        "`xor_convolve`, i64, 2^12",
-        "plain loops that may overflow ÷ ours",
-        list(&[convolution()?]),
+    Ok(table.0)
+}
+
+pub fn jobs(setting: &mut Setting) -> Result<String> {
+    let mut table = Table::new("Job | Peer | Times as fast");
+    table.row("`transform_by` modulo a prime, 2^14 | The plain loop", &[own_butterfly()?]);
+    table.row("`xor_convolve` of `i64`, 2^12 | Plain loops, which may overflow", &[convolution()?]);
+    table.row(
+        "`xor_convolve_mod`, 2^20 | Plain loops with a constant prime",
+        &[modular_convolution()?],
     );
-    line(
-        "`xor_convolve_mod`, 2^20",
-        "plain loops with a constant prime ÷ ours",
-        list(&[modular_convolution()?]),
-    );
-    line(
-        "`Spectrum` of 16 variables, and a 12-bit `Sbox`",
-        "pyfwht ÷ ours",
-        list(&boolean(setting)?),
-    );
-    Ok(text)
+    let [spectrum, sbox] = boolean(setting)?;
+    table.row("`Spectrum` of 16 variables | pyfwht", &[spectrum]);
+    table.row("The nonlinearity of a 12-bit `Sbox` | pyfwht", &[sbox]);
+    Ok(table.0)
+}
+
+fn own_butterfly() -> Result<f64> {
+    let track = Track::noise(1 << 14, |x| (x.abs() * 9e8) as u32);
+    let plain = || each_row(1 << 14, |row| plain_loop_by(row, modular_butterfly));
+    let ours = |row: &mut [u32]| wht::transform_by(row, Ordering::Hadamard, modular_butterfly);
+    ensure!(track.output(ours)? == track.output(plain())?);
+    track.ratio(track.enter(plain()), track.enter(ours))
 }
 
 fn rotation(dim: usize) -> Result<f64> {
@@ -88,20 +89,14 @@ fn kac(rabitq: &Rabitq, dim: usize) -> Result<f64> {
     track.ratio(track.enter(theirs), track.enter(ours))
 }
 
-fn kac_build(dim: usize) -> Result<f64> {
-    let (track, signs) = (Track::new(vec![0_u8; 64], 0), vec![0x5a; dim / 2]);
-    let build = |_: &mut u8| keep(KacRotation::<f32>::with_signs(dim, black_box(&signs)));
-    Ok(track.race([track.enter(|calls| calls.iter_mut().try_for_each(build))])?[0] / 64.0)
-}
-
 fn kronecker(len: usize) -> Result<f64> {
     let padded = len.next_power_of_two();
     let (track, plan) = (Track::rows(padded, |x| x as f32), Plan::new(padded, Ordering::Hadamard)?);
     let (kronecker, used) =
         (KroneckerPlan::new(len, Norm::Backward)?, track.input.len() / padded * len);
     track.ratio(
-        track.enter(|rows| kronecker.forward(&mut rows[..used])),
         track.enter(|rows| plan.forward(rows)),
+        track.enter(|rows| kronecker.forward(&mut rows[..used])),
     )
 }
 

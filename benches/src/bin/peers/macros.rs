@@ -3,12 +3,12 @@
 use std::ops::{Add, Sub};
 
 use anyhow::{Result, ensure};
-use wht::Ordering::{Hadamard, Paley, Sequency};
+use wht::Ordering::{Hadamard, Sequency};
 use wht::{Error, Plan, wht};
 use wht_benches::plain_loop;
 use wht_benches::race::{Track, each_row};
 
-use crate::report::{range, table, time};
+use crate::report::Table;
 use crate::setting::Setting;
 
 pub fn plain_loops(_: &mut Setting) -> Result<String> {
@@ -20,22 +20,16 @@ pub fn plain_loops(_: &mut Setting) -> Result<String> {
         track.output(each_row(len, plain_loop))? == answer
             && track.output(each_row(len, library))? == answer
     );
-    let (mut loops, mut crates) = (Vec::new(), Vec::new());
-    for ordering in [Hadamard, Sequency, Paley] {
-        let plan = Plan::new(len, ordering)?;
-        let [plain, theirs, ours] = track.race([
-            track.enter(each_row(len, plain_loop)),
-            track.enter(each_row(len, library)),
-            track.enter(|rows| plan.forward(rows)),
-        ])?;
-        loops.push(plain / ours);
-        crates.push(theirs / ours);
-    }
-    Ok(format!(
-        "- **Against Rust loops** at N = 1024, a plan is {} times as fast as the textbook's, and {} times the `fwht` crate.\n",
-        range(&loops),
-        range(&crates)
-    ))
+    let plan = Plan::new(len, Hadamard)?;
+    let [plain, theirs, ours] = track.race([
+        track.enter(each_row(len, plain_loop)),
+        track.enter(each_row(len, library)),
+        track.enter(|rows| rows.chunks_exact_mut(len).try_for_each(|row| plan.forward(row))),
+    ])?;
+    let mut table = Table::new("Other Rust code, at length 1024 | Times as fast");
+    table.row("The plain loop", &[plain / ours]);
+    table.row("The `fwht` crate", &[theirs / ours]);
+    Ok(table.0)
 }
 
 fn each_array<T: Copy, const N: usize>(
@@ -62,7 +56,7 @@ fn sequency_loop<const N: usize>(row: [f32; N]) -> [f32; N] {
 fn size<const N: usize>(
     hadamard: impl Fn([f32; N]) -> [f32; N],
     sequency: impl Fn([f32; N]) -> [f32; N],
-) -> Result<String> {
+) -> Result<[f64; 3]> {
     let (track, plan) = (Track::rows(N, |x| x as f32), Plan::new(N, Sequency)?);
     let (hadamard, sequency) = (each_array(hadamard), each_array(sequency));
     let answer = track.output(|rows| plan.forward(rows))?;
@@ -71,28 +65,23 @@ fn size<const N: usize>(
             && track.output(each_array(sequency_loop::<N>))? == answer
     );
     ensure!(track.output(&hadamard)? == track.output(each_array(hadamard_loop::<_, N>))?);
-    let [loop_h, macro_h, loop_s, macro_s, singly, batch] = track.race([
+    let [loop_h, macro_h, loop_s, macro_s, planned] = track.race([
         track.enter(each_array(hadamard_loop::<_, N>)),
         track.enter(hadamard),
         track.enter(each_array(sequency_loop::<N>)),
         track.enter(sequency),
         track.enter(|rows| rows.chunks_exact_mut(N).try_for_each(|row| plan.forward(row))),
-        track.enter(|rows| plan.forward(rows)),
     ])?;
-    let [in_hadamard, in_sequency] =
-        [loop_h / macro_h, loop_s / macro_s].map(|ratio| format!("{ratio:.2}"));
-    let [by_macro, singly, batch] =
-        [macro_s, singly, batch].map(|all| time(all / (answer.len() / N) as f64));
-    Ok(format!("| {N} | {in_hadamard} | {in_sequency} | {by_macro} | {singly} | {batch} |\n"))
+    Ok([loop_h / macro_h, loop_s / macro_s, planned / macro_s])
 }
 
 pub fn macro_and_plan(_: &mut Setting) -> Result<String> {
-    let mut text = table(
-        "N | loop ÷ `wht!`, Hadamard | loop ÷ `wht!`, sequency | `wht!` | `Plan`, a call a row | `Plan`, one call",
+    let mut table = Table::new(
+        "Length | Against a loop, Hadamard order | Against a loop, sequency order | Against a `Plan`, sequency order",
     );
     macro_rules! sizes {
-        ($($len:literal)*) => { $(text += &size(wht!($len, hadamard), wht!($len, sequency))?;)* };
+        ($($len:literal)*) => { $(table.row($len, &size(wht!($len, hadamard), wht!($len, sequency))?);)* };
     }
-    sizes!(4 16 32 64 1024);
-    Ok(text)
+    sizes!(4 8 16 64 1024);
+    Ok(table.0)
 }

@@ -1,12 +1,12 @@
-//! Races `wht` against its peers, and writes the figures and the plot of `docs/performance.md`.
+//! Races `wht` against its peers, and writes the figures and the plots of `docs/performance.md`.
 //!
 //! `cargo xtask bench --peers` runs it. Given the names of sections, it measures only those.
 
 mod ffht;
 mod jobs;
 mod layouts;
-mod limits;
 mod macros;
+mod matrices;
 mod python;
 mod rabitq;
 mod report;
@@ -19,21 +19,22 @@ use crate::setting::Setting;
 
 type Section = fn(&mut Setting) -> Result<String>;
 
-const SECTIONS: [(&str, Section); 14] = [
-    ("ffht", ffht::named_orderings),
-    ("limits", limits::machine),
-    ("orderings", ffht::other_orderings),
-    ("integers", layouts::integers),
+const SECTIONS: [(&str, Section); 15] = [
+    ("lengths", ffht::lengths),
+    ("options", ffht::options),
     ("loops", macros::plain_loops),
     ("macro", macros::macro_and_plan),
-    ("calls", layouts::without_a_plan),
-    ("threads", layouts::threads),
-    ("layouts", layouts::layouts),
-    ("shapes", shapes::shapes),
     ("grids", setting::grids),
+    ("rotations", jobs::rotations),
+    ("kronecker", jobs::other_lengths),
+    ("matrices", matrices::matrices),
+    ("threads", matrices::threads),
+    ("shapes", shapes::shapes),
+    ("layouts", layouts::against_peers),
     ("jobs", jobs::jobs),
     ("c", setting::c),
     ("python", setting::python),
+    ("wasm", setting::wasm),
 ];
 
 fn main() -> Result<()> {

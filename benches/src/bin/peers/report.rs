@@ -1,24 +1,27 @@
-//! Tables, the plot, and their places in the docs.
+//! Tables, plots, and their places in the docs.
 
 use anyhow::{Context, Result};
 use xtask::svg::{COLOURS, FAINT, INK, Svg};
 
 const DOCS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs");
 
-/// The head of a Markdown table, from its columns between bars.
-pub fn table(columns: &str) -> String {
-    format!("| {columns} |\n|{}\n", "---|".repeat(columns.split('|').count()))
-}
+/// A Markdown table, which is also printed with more digits than the page should have.
+pub struct Table(pub String);
 
-pub fn list(values: &[f64]) -> String {
-    values.iter().map(|value| format!("{value:.2}")).collect::<Vec<_>>().join(", ")
-}
+impl Table {
+    /// From its columns between bars.
+    pub fn new(columns: &str) -> Self {
+        Self(format!("| {columns} |\n|{}\n", "---|".repeat(columns.split('|').count())))
+    }
 
-/// The least and the greatest value.
-pub fn range(values: &[f64]) -> String {
-    let [least, most] =
-        [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
-    format!("{least:.2} to {most:.2}")
+    /// The label may be several cells.
+    pub fn row(&mut self, label: impl std::fmt::Display, ratios: &[f64]) {
+        println!("{label}: {ratios:.2?}");
+        // Noise leaves two digits, and one where a ratio is near 1.
+        let digits = |ratio: f64| usize::from(ratio < 9.95) + usize::from(ratio < 0.3);
+        let cell = |&ratio: &f64| format!(" {ratio:.*} |", digits(ratio));
+        self.0 += &format!("| {label} |{}\n", ratios.iter().map(cell).collect::<String>());
+    }
 }
 
 pub fn time(nanoseconds: f64) -> String {
@@ -27,7 +30,7 @@ pub fn time(nanoseconds: f64) -> String {
         ..1e6 => (nanoseconds / 1e3, "µs"),
         _ => (nanoseconds / 1e6, "ms"),
     };
-    format!("{value:.*} {unit}", usize::from(value < 100.0) + usize::from(value < 10.0))
+    format!("{value:.*} {unit}", usize::from(value < 10.0))
 }
 
 pub fn hardware() -> Result<String> {
@@ -69,32 +72,40 @@ pub struct Curve {
     pub points: Vec<(u32, f64)>,
 }
 
-pub fn plot(title: &str, curves: &[Curve]) -> Result<()> {
-    let top =
-        curves.iter().flat_map(|curve| &curve.points).fold(2.0, |top: f64, point| top.max(point.1));
-    let ticks = (2.0 * top).ceil();
-    let place =
-        |bits: u32, ratio: f64| [50.0 + 24.0 * f64::from(bits - 4), 300.0 - 520.0 * ratio / ticks];
-    let mut svg = Svg::new(740.0, 350.0);
-    svg.text([50.0, 16.0], "start", INK, title);
+pub fn plot(file: &str, title: &str, curves: &[Curve]) -> Result<()> {
+    let points = || curves.iter().flat_map(|curve| &curve.points);
+    let ticks = (2.0 * points().fold(2.0, |top: f64, point| top.max(point.1))).ceil();
+    let (first, last) =
+        points().fold((u32::MAX, 0), |(a, b), &(bits, _)| (a.min(bits), b.max(bits)));
+    let place = |bits: u32, ratio: f64| {
+        [
+            60.0 + 500.0 * f64::from(bits - first) / f64::from(last - first),
+            280.0 - 480.0 * ratio / ticks,
+        ]
+    };
+    let mut svg = Svg::new(760.0, 330.0);
+    svg.text([60.0, 16.0], "start", INK, title);
     for ratio in (0..=ticks as u32).map(|tick| f64::from(tick) / 2.0) {
-        svg.line(
-            &[place(4, ratio), place(26, ratio)],
-            if ratio == 1.0 { INK } else { FAINT },
-            false,
-        );
-        svg.text([42.0, place(4, ratio)[1]], "end", INK, &format!("{ratio:.1}"));
+        let colour = if ratio == 1.0 { INK } else { FAINT };
+        svg.line(&[place(first, ratio), place(last, ratio)], colour, false);
+        svg.text([50.0, place(first, ratio)[1]], "end", INK, &format!("{ratio:.1}×"));
     }
-    for bits in (4..=26).step_by(2) {
-        svg.text([place(bits, 0.0)[0], 314.0], "middle", INK, &bits.to_string());
+    for bits in (first..=last).step_by(if last - first > 14 { 2 } else { 1 }) {
+        let label = if last <= 12 { 1 << bits } else { bits };
+        svg.text([place(bits, 0.0)[0], 294.0], "middle", INK, &label.to_string());
     }
-    svg.text([place(15, 0.0)[0], 336.0], "middle", INK, "log2 N");
+    svg.text(
+        [310.0, 316.0],
+        "middle",
+        INK,
+        if last <= 12 { "length" } else { "log2 of the length" },
+    );
     for (index, Curve { name, colour, dashed, points }) in curves.iter().enumerate() {
         let points: Vec<_> = points.iter().map(|&(bits, ratio)| place(bits, ratio)).collect();
         let y = 50.0 + 22.0 * index as f64;
         svg.line(&points, COLOURS[*colour], *dashed);
-        svg.line(&[[596.0, y], [622.0, y]], COLOURS[*colour], *dashed);
-        svg.text([628.0, y], "start", INK, name);
+        svg.line(&[[580.0, y], [606.0, y]], COLOURS[*colour], *dashed);
+        svg.text([612.0, y], "start", INK, name);
     }
-    Ok(std::fs::write(format!("{DOCS}/img/ffht.svg"), svg.finish())?)
+    Ok(std::fs::write(format!("{DOCS}/img/{file}"), svg.finish())?)
 }

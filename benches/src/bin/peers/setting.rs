@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use wht::{Plan, SimdLevel};
 
 use crate::python::{ONE_THREAD, Python};
-use crate::report::table;
+use crate::report::Table;
 
 pub struct Setting {
     pub python: Python,
@@ -54,7 +54,21 @@ pub fn python(setting: &mut Setting) -> Result<String> {
 
 pub fn grids(setting: &mut Setting) -> Result<String> {
     let (default, v3) = (setting.run("grids-default")?, setting.run("grids-v3")?);
-    Ok(table(
-        "`wht!([n, n], ..)` ÷ two loops over `wht!(n, ..)`, on i16, i32, f32 | 4×4 | 8×8 | 16×16",
-    ) + &format!("| Default flags |{default}\n| `-Ctarget-cpu=x86-64-v3` |{v3}\n"))
+    let mut table = Table::new("Grid | Default flags | `-Ctarget-cpu=x86-64-v3`");
+    for lines in default.lines().zip(v3.lines()) {
+        let [(name, default), (_, v3)] =
+            [lines.0, lines.1].map(|line| line.split_once(':').unwrap_or_default());
+        table.row(name, &[default.parse()?, v3.parse()?]);
+    }
+    Ok(table.0)
+}
+
+/// `cargo xtask bench --peers` has run this race in Node.js already.
+pub fn wasm(setting: &mut Setting) -> Result<String> {
+    let mut table = Table::new("Times as fast as the plain loop | 16 | 128 | 4096 | 65536");
+    for line in std::fs::read_to_string(setting.built.join("wasm.txt"))?.lines() {
+        let (name, ratios) = line.split_once(": ").unwrap_or_default();
+        table.row(name, &ratios.split(' ').map(str::parse).collect::<Result<Vec<_>, _>>()?);
+    }
+    Ok(table.0)
 }
