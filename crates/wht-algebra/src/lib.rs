@@ -4,6 +4,7 @@
 //! least significant, `H` is `[[1, 1], [1, -1]]`, and `I_m` is the identity of order `2^m`.
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "alloc")]

@@ -55,6 +55,7 @@
 //! | `prebuilt-f32` (default), `prebuilt-f64`, `prebuilt-integers` | Those types' kernels are compiled once, in this crate. Any other type's are compiled in each crate that uses it. |
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "alloc")]

@@ -36,8 +36,8 @@ use crate::{Error, Ordering, SimdLevel};
 
 /// A Walsh-Hadamard transform of one length, ordering and scale, on the best instruction set.
 ///
-/// A plan is cheap to build and holds no shared state. It takes data at any alignment, allocates
-/// nothing for `f32`, `f64`, integers and complex numbers, and gives the same bits everywhere.
+/// A plan is cheap to build and holds no shared state. It takes data at any alignment, and gives
+/// the same bits everywhere. In place it allocates nothing, except for long rows of half floats.
 ///
 /// ```
 /// use wht::{Ordering, Plan};
