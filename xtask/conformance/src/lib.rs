@@ -2,6 +2,7 @@
 
 #![expect(missing_docs, reason = "only the checks use it")]
 
+#[cfg(feature = "compare")]
 pub mod compare;
 mod digests;
 mod levels;

@@ -56,6 +56,7 @@ pub fn run(shell: &Shell) -> Result<()> {
         let linker = format!("CARGO_TARGET_{}_LINKER", triple.to_uppercase().replace('-', "_"));
         cargo("build", triple, "std")
             .args(["--package", "wht-conformance"])
+            .args((level == "NEON").then_some("--features=compare"))
             .env(linker, format!("{tools}-gcc"))
             .run()?;
         print!("{triple} ");
@@ -64,14 +65,14 @@ pub fn run(shell: &Shell) -> Result<()> {
     }
 
     cargo("build", WASM, "std,panic_abort")
-        .args(["--package", "wht-conformance", "--example", "wasm"])
+        .args(["--package", "wht-conformance", "--features=compare", "--example", "wasm"])
         .run()?;
     check("SIMD128", output(targets::run_wasm(shell, "examples/wasm.wasm", "digests", "0")))?;
 
     let seed = super::seed(shell, None)?;
-    let neon = built("aarch64-unknown-linux-gnu").join("wht-conformance");
+    let neon = built("aarch64-unknown-linux-gnu").join("compare");
     for comparison in [
-        cmd!(shell, "qemu-aarch64 -L /usr/aarch64-linux-gnu {neon} compare"),
+        cmd!(shell, "qemu-aarch64 -L /usr/aarch64-linux-gnu {neon}"),
         targets::run_wasm(shell, "examples/wasm.wasm", "compare", &seed),
     ] {
         comparison.run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;

@@ -26,7 +26,7 @@ pub fn run(shell: &Shell, seed: Option<&str>) -> Result<()> {
             "Every type, layout and map on the shape of every instruction set",
             cmd!(
                 shell,
-                "cargo run --quiet --package wht-conformance --profile emulated -- compare"
+                "cargo run --quiet --package wht-conformance --features compare --bin compare --profile emulated"
             )
             .env("RUSTFLAGS", "--cfg wht_emulated")
             .env_remove("CARGO_ENCODED_RUSTFLAGS"),
