@@ -19,7 +19,8 @@ cargo xtask install-c --prefix DIR       install the C library, under $DESTDIR i
       [--libdir DIR]                     with the libraries there, and not in lib
 cargo xtask check-c                      use the C library from C and C++
 cargo xtask cross                        other targets, and each feature alone
-cargo xtask downstream [--sizes]         use the crates from outside the checkout";
+cargo xtask downstream [--sizes]         use the crates from outside the checkout
+cargo xtask dist                         build and check what a release uploads";
 
 fn main() -> std::process::ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -46,6 +47,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["python"] => commands::python::run(&shell),
         ["install-c", options @ ..] => commands::install_c::run(&shell, options),
         ["check-c"] => commands::check_c::run(&shell),
+        ["dist"] => commands::dist::run(&shell),
         ["cross"] => commands::cross::run(&shell),
         ["downstream"] => commands::downstream::run(&shell, false),
         ["downstream", "--sizes"] => commands::downstream::run(&shell, true),

@@ -5,6 +5,9 @@
 #[doc = include_str!("../../../README.md")]
 mod readme {}
 
+#[doc = include_str!("../../../crates/wht/README.md")]
+mod registry_page {}
+
 #[doc = include_str!("../../../docs/boolean.md")]
 mod boolean {}
 

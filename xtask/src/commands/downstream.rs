@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-const CRATES: [&str; 4] = ["wht-algebra", "wht-codegen", "wht-macros", "wht"];
+pub const CRATES: [&str; 4] = ["wht-algebra", "wht-codegen", "wht-macros", "wht"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run(shell: &Shell, macro_sizes: bool) -> Result<()> {

@@ -4,6 +4,7 @@ pub mod bench;
 mod bochs;
 pub mod check_c;
 pub mod cross;
+pub mod dist;
 pub mod downstream;
 pub mod install_c;
 pub mod python;

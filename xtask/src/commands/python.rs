@@ -18,11 +18,24 @@ pub fn environment(shell: &Shell) -> Result<PathBuf> {
     cmd!(shell, "{bin}/python -m pip install --quiet --requirement {PACKAGE}/requirements-dev.txt")
         .run()?;
     shell.remove_path(&wheels)?;
-    cmd!(shell, "{bin}/maturin build --release --interpreter {bin}/python --out {wheels}").run()?;
-    let wheels = shell.read_dir(wheels)?;
-    cmd!(shell, "{bin}/python -m pip install --quiet --force-reinstall --no-deps {wheels...}")
-        .run()?;
+    // Zig links against an old glibc, so that the wheel runs on any Linux since 2014.
+    let portable = ["--zig", "--compatibility=manylinux2014"]
+        .into_iter()
+        .filter(|_| cfg!(target_os = "linux"));
+    cmd!(
+        shell,
+        "{bin}/maturin build --release {portable...} --interpreter {bin}/python --out {wheels}"
+    )
+    .env("CARGO_ZIGBUILD_PYTHON_PATH", bin.join("python"))
+    .run()?;
+    let wheel = wheel(shell)?;
+    cmd!(shell, "{bin}/python -m pip install --quiet --force-reinstall --no-deps {wheel}").run()?;
     Ok(bin)
+}
+
+/// The wheel that [`environment`] has built.
+pub fn wheel(shell: &Shell) -> Result<PathBuf> {
+    shell.read_dir(super::target_dir().join("wheels"))?.pop().context("maturin has built no wheel")
 }
 
 pub fn run(shell: &Shell) -> Result<()> {
