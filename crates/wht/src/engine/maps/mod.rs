@@ -17,8 +17,11 @@ pub fn in_groups<T>(
     rows: &mut [T],
     work: impl Fn(Option<&[T]>, &mut [T], Ahead),
 ) {
-    // One row needs no division.
-    let count = if rows.len() == len { 1 } else { ROW_GROUP_BYTES / size_of::<T>() / len };
+    // The loop would add a quarter to the time of one short row.
+    if rows.len() == len {
+        return work(src, rows, Ahead { next: core::ptr::null(), bytes: 0 });
+    }
+    let count = ROW_GROUP_BYTES / size_of::<T>() / len;
     // A part of a longer row is more requests than a core keeps under way.
     let is_far =
         size_of_val(rows) >= PREFETCH_FROM_BYTES && len * size_of::<T>() <= 2 * ROW_GROUP_BYTES;
