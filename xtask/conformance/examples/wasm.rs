@@ -22,7 +22,7 @@ pub extern "C" fn digests() {
 /// Runs the comparisons.
 #[unsafe(no_mangle)]
 pub extern "C" fn compare(seed: u64) {
-    with_output(|| compare::ALL.map(|part| compare::run(part, Random(seed))).join("\n"));
+    with_output(|| compare::ALL.map(|part| compare::run(part, Random(seed)) + "\n").concat());
 }
 
 /// One byte of the output, or 0 after its end.

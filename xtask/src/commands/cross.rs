@@ -57,6 +57,8 @@ pub fn run(shell: &Shell) -> Result<()> {
         cargo("build", triple, "std")
             .args(["--package", "wht-conformance"])
             .args((level == "NEON").then_some("--features=compare"))
+            // QEMU lacks it, and its kernels take a third of the build.
+            .envs((level == "AVX2").then_some(("RUSTFLAGS", "--cfg disable_dispatch_avx512")))
             .env(linker, format!("{tools}-gcc"))
             .run()?;
         print!("{triple} ");
@@ -78,13 +80,19 @@ pub fn run(shell: &Shell) -> Result<()> {
         comparison.run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;
     }
 
+    // A main thread on Windows has 1 MiB of stack, and frames are largest in a debug build. The
+    // standard library stays optimised, as a user's is.
+    let unoptimised =
+        ["wht", "wht-algebra", "wht-conformance", "wht-stack", "fearless_simd", "ndarray", "half"]
+            .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
+    let packages = ["--package=wht-conformance", "--package=wht-stack"];
+    cargo("build", wine::TRIPLE, "std").args(unoptimised).args(packages).run()?;
+    wine::command(shell, &built(wine::TRIPLE).join("wht-stack.exe"))?.run()?;
     // Wine runs on this processor, and so at the level that a native program does.
-    cargo("build", wine::TRIPLE, "std").args(["--package", "wht-conformance"]).run()?;
     let own_level = output(cmd!(shell, "{native}"))?.lines().next().unwrap_or_default().to_owned();
     let report = output(wine::command(shell, &built(wine::TRIPLE).join("wht-conformance.exe"))?);
     print!("{} ", wine::TRIPLE);
     check(&own_level, report)?;
-    check_windows_stack(shell)?;
 
     for triple in ["thumbv7em-none-eabihf", "x86_64-unknown-none", "aarch64-unknown-none-softfloat"]
     {
@@ -105,17 +113,6 @@ pub fn run(shell: &Shell) -> Result<()> {
     }
     println!("checked: each feature alone, and all together");
     Ok(())
-}
-
-/// A main thread on Windows has 1 MiB of stack, and frames are largest in a debug build.
-fn check_windows_stack(shell: &Shell) -> Result<()> {
-    // The standard library stays optimised, as a user's is.
-    let unoptimised = ["wht", "wht-algebra", "wht-stack", "fearless_simd", "ndarray", "half"]
-        .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
-    let build = targets::cargo(shell, "build", wine::TRIPLE, "std");
-    build.args(unoptimised).args(["--package", "wht-stack"]).run()?;
-    let program = built(wine::TRIPLE).join("wht-stack.exe");
-    Ok(wine::command(shell, &program)?.run()?)
 }
 
 fn install(shell: &Shell) -> Result<()> {
