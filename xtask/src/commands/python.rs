@@ -15,8 +15,8 @@ pub fn environment(shell: &Shell) -> Result<PathBuf> {
     if !bin.join("python").exists() {
         cmd!(shell, "python3 -m venv {root}").run().context("this needs Python 3.11 or later")?;
     }
-    cmd!(shell, "{bin}/python -m pip install --quiet --requirement {PACKAGE}/requirements-dev.txt")
-        .run()?;
+    let tools = format!("--requirement={PACKAGE}/requirements-dev.txt");
+    cmd!(shell, "{bin}/python -m pip install --quiet --no-compile {tools}").run()?;
     shell.remove_path(&wheels)?;
     // Zig links against an old glibc, so that the wheel runs on any Linux since 2014.
     let portable = ["--zig", "--compatibility=manylinux2014"]
