@@ -20,7 +20,9 @@ def test_docstrings(name):
     assert doctest.testmod(importlib.import_module(name)).failed == 0
 
 
-@pytest.mark.parametrize("name", ["docs/python.md", "docs/pytorch.md", "crates/wht-python/README.md"])
+@pytest.mark.parametrize(
+    "name", ["docs/python.md", "docs/pytorch.md", "crates/wht-python/README.md"]
+)
 def test_the_manual(name):
     page = (PACKAGE.parents[1] / name).read_text().replace("```", "")
     failed, attempted = doctest.DocTestRunner().run(
