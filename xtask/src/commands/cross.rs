@@ -57,8 +57,6 @@ pub fn run(shell: &Shell) -> Result<()> {
         cargo("build", triple, "std")
             .args(["--package", "wht-conformance"])
             .args((level == "NEON").then_some("--features=compare"))
-            // QEMU lacks it, and its kernels take a third of the build.
-            .envs((level == "AVX2").then_some(("RUSTFLAGS", "--cfg disable_dispatch_avx512")))
             .env(linker, format!("{tools}-gcc"))
             .run()?;
         print!("{triple} ");
