@@ -2,7 +2,8 @@
 
 import ctypes
 import functools
-from typing import Any
+from collections.abc import Callable
+from typing import Any, final
 
 import torch
 from torch import Tensor
@@ -64,6 +65,7 @@ def _output(x: Tensor) -> tuple[Tensor, tuple[int, int], tuple[int, int]]:
     return result, (result.data_ptr(), result.data_ptr()), kind
 
 
+@final
 class _Bytes(bytes):
     """A key that is quick to hash, however large its matrix."""
 
@@ -78,8 +80,9 @@ def _bytes(x: Tensor) -> bytes:
     return _Bytes(ctypes.string_at(x.data_ptr(), x.numel()))
 
 
-@functools.lru_cache(maxsize=256)
-def _built(new: Any, *arguments: Any) -> RowMap:
-    """The map of these values. No module keeps one, as its buffers may change at any time."""
-    row_map: RowMap = new(*arguments)
-    return row_map
+def _build(new: Callable[..., RowMap], *arguments: Any) -> RowMap:
+    return new(*arguments)
+
+
+# No module keeps its map, as its buffers may change at any time.
+_built: Callable[..., RowMap] = functools.lru_cache(maxsize=256)(_build)

@@ -22,35 +22,41 @@ Kernel = Callable[..., Tensor]
 Transpose = Callable[..., tuple[Any, ...]]
 
 
+def _below_autograd(operator: Kernel, x: Tensor, *options: Any) -> Tensor:
+    with _modes.below_autograd():
+        return operator(x, *options)
+
+
+class _Linear(torch.autograd.Function):
+    """Any of the operators. Its gradient is the same operator with other options."""
+
+    @staticmethod
+    def forward(
+        ctx: Any, x: Tensor, operator: Kernel, transposed: Transpose, *options: Any
+    ) -> Tensor:
+        ctx.call = operator, transposed, options
+        return _below_autograd(operator, x, *options)
+
+    @staticmethod
+    def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
+        (gradient,), (operator, transposed, options) = gradients, ctx.call
+        result = operator(gradient, *transposed(gradient, *options))
+        return result, None, None, *[None] * len(options)
+
+
 def _define(schema: str, on_core: Kernel, on_arrays: Kernel, transposed: Transpose) -> Kernel:
     """Registers an operator, and gives the function that takes the best way to its result."""
     name = _LIBRARY.define(schema)
     operator: Kernel = getattr(torch.ops.wht, name).default
-
-    def below_autograd(x: Tensor, *options: Any) -> Tensor:
-        with _modes.below_autograd():
-            return operator(x, *options)
-
-    class Linear(torch.autograd.Function):
-        @staticmethod
-        def forward(ctx: Any, x: Tensor, *options: Any) -> Tensor:
-            ctx.options = options
-            return below_autograd(x, *options)
-
-        @staticmethod
-        def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
-            (gradient,) = gradients
-            result = operator(gradient, *transposed(gradient, *ctx.options))
-            return result, *[None] * len(ctx.options)
 
     # The choice is made in here too, so that it holds in compiled and exported programs.
     def with_autograd(x: Tensor, *options: Any) -> Tensor:
         if _modes.needs_array_operations(x):
             return on_arrays(x, *options)
         if x.requires_grad and torch.is_grad_enabled():
-            result: Tensor = Linear.apply(x, *options)
+            result: Tensor = _Linear.apply(x, operator, transposed, *options)
             return result
-        return below_autograd(x, *options)
+        return _below_autograd(operator, x, *options)
 
     def batched(info: Any, dims: tuple[Any, ...], x: Tensor, *options: Any) -> tuple[Tensor, int]:
         if any(dim is not None for dim in dims[1:]):
