@@ -15,6 +15,8 @@ pub fn environment(shell: &Shell) -> Result<PathBuf> {
     if !bin.join("python").exists() {
         cmd!(shell, "python3 -m venv {root}").run().context("this needs Python 3.11 or later")?;
     }
+    // Only the modules that are imported get compiled, and that once rather than in each process.
+    shell.set_var("PYTHONDONTWRITEBYTECODE", "");
     let tools = format!("--requirement={PACKAGE}/requirements-dev.txt");
     cmd!(shell, "{bin}/python -m pip install --quiet --no-compile {tools}").run()?;
     shell.remove_path(&wheels)?;
