@@ -35,7 +35,8 @@ pub fn run(shell: &Shell) -> Result<()> {
     };
 
     let target = super::target_dir();
-    cmd!(shell, "cargo build --release --package wht-conformance").run()?;
+    // With the features of `wht-stack`, this shares the build of `wht` that `verify` has.
+    cmd!(shell, "cargo build --release --package wht-conformance --package wht-stack").run()?;
     let native = target.join("release/wht-conformance");
     for (cpu, level) in [("qemu64", "SSE2"), ("Nehalem", "SSE4.2"), ("Haswell", "AVX2")] {
         check(level, output(cmd!(shell, "qemu-x86_64 -cpu {cpu} {native}")))?;
