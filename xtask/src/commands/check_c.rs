@@ -195,7 +195,8 @@ fn check_cmake(manual: &Manual) -> Result<()> {
         shell.write_file("program.c", manual.block("c", "int main")?)?;
         let search = (name == "installed").then_some(&search);
         cmd!(shell, "cmake -S . -B build {search...}").ignore_stdout().run()?;
-        cmd!(shell, "cmake --build build").run()?;
+        // The optimised library has been checked above, and takes minutes to build again.
+        cmd!(shell, "cmake --build build").env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").run()?;
         for program in ["build/program", "build/second"] {
             ensure!(cmd!(shell, "./{program}").env_remove("LD_LIBRARY_PATH").read()? == "10 5");
         }
