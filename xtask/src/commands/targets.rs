@@ -9,6 +9,13 @@ use xshell::{Cmd, Shell, cmd};
 const PACKAGES: [&str; 4] = ["rustc-web", "cargo-web", "rust-web-src", "lld"];
 pub const WASM: &str = "wasm32-unknown-unknown";
 
+/// The programs spend no time in the code of `std` itself, which takes long to optimise.
+const QUICK_STD: [&str; 3] = [
+    "-Zbuild-std-features=panic-unwind",
+    "--config=profile.release.package.std.opt-level=0",
+    "--config=profile.release.package.proc_macro.opt-level=0",
+];
+
 /// Calls one export of a module with a number, and prints the module's output even if that traps.
 const RUN_WASM: &str = "const [path, name, number] = process.argv.slice(1); \
     const imports = { host: { milliseconds: () => performance.now() } }; \
@@ -36,6 +43,7 @@ pub fn cargo<'a>(shell: &'a Shell, command: &str, triple: &str, library: &str) -
         (triple == WASM).then_some(("RUSTFLAGS", "-Ctarget-feature=+simd128 -Clinker=wasm-ld"));
     let folder = folder();
     cmd!(shell, "/usr/bin/cargo {command} --release -Zbuild-std={library} --target {triple} --target-dir {folder}")
+        .args(QUICK_STD)
         .envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1")])
         .envs(flags)
 }
