@@ -59,6 +59,8 @@ pub fn run(shell: &Shell) -> Result<()> {
             .args(["--package", "wht-conformance"])
             .args((level == "NEON").then_some("--features=compare"))
             .env(linker, format!("{tools}-gcc"))
+            // QEMU has no AVX-512.
+            .envs((level == "AVX2").then_some(("RUSTFLAGS", "--cfg disable_dispatch_avx512")))
             .run()?;
         print!("{triple} ");
         let program = built(triple).join("wht-conformance");
@@ -79,8 +81,7 @@ pub fn run(shell: &Shell) -> Result<()> {
         comparison.run().with_context(|| format!("replay it with WHT_SEED={seed}"))?;
     }
 
-    // A main thread on Windows has 1 MiB of stack, and frames are largest in a debug build. The
-    // standard library stays optimised, as a user's is.
+    // A main thread on Windows has 1 MiB of stack, and frames are largest in a debug build.
     let unoptimised =
         ["wht", "wht-algebra", "wht-conformance", "wht-stack", "fearless_simd", "ndarray", "half"]
             .map(|name| format!("--config=profile.release.package.{name}.opt-level=0"));
