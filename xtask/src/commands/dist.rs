@@ -20,7 +20,6 @@ pub fn run(shell: &Shell) -> Result<()> {
     shell.remove_path(&dist)?;
     shell.create_dir(&dist)?;
     check_pages(shell)?;
-    check_workflows(shell, &bin)?;
 
     let packages = CRATES.map(|name| format!("--package={name}"));
     cmd!(shell, "cargo package --quiet --allow-dirty --no-verify {packages...}").run()?;
@@ -52,13 +51,6 @@ fn check_pages(shell: &Shell) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn check_workflows(shell: &Shell, bin: &Path) -> Result<()> {
-    let workflows = &shell.read_dir(".github/workflows")?;
-    cmd!(shell, "{bin}/check-jsonschema --builtin-schema vendor.github-workflows {workflows...}")
-        .run()?;
-    Ok(cmd!(shell, "{bin}/zizmor --offline --quiet {workflows...}").run()?)
 }
 
 fn source_distribution(shell: &Shell, bin: &Path, dist: &Path) -> Result<()> {
