@@ -31,8 +31,11 @@ def race(ours: Call, theirs: Call) -> str:
     best, end = [float("inf")] * 2, perf_counter() + 1.5
     while perf_counter() < end:
         best = [min(b, seconds(c, r)) for b, c, r in zip(best, (ours, theirs), runs, strict=True)]
-    ratio = best[1] / best[0]
-    return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
+    return rounded(best[1] / best[0])
+
+
+def rounded(value: float) -> str:
+    return f"{value:.1f}" if value < 10 else f"{value:.0f}"
 
 
 def column(shape: tuple[int, ...]) -> dict[str, str]:
@@ -91,7 +94,7 @@ def main() -> None:
         print(f"| {peer} | {vector[peer]} | {batch[peer]} |")
     print("\n| A call on 128 numbers | Takes |\n|---|---|")
     for name, call in short_calls().items():
-        print(f"| {name} | {min(seconds(call, 200) for _ in range(200)) * 1e6:.1f} µs |")
+        print(f"| {name} | {rounded(min(seconds(call, 200) for _ in range(200)) * 1e6)} µs |")
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ pub fn time(nanoseconds: f64) -> String {
         ..1e6 => (nanoseconds / 1e3, "µs"),
         _ => (nanoseconds / 1e6, "ms"),
     };
+    let value = if value < 100.0 { value } else { (value / 10.0).round() * 10.0 };
     format!("{value:.*} {unit}", usize::from(value < 10.0))
 }
 
