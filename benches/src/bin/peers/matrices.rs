@@ -22,7 +22,7 @@ enum Map {
 pub fn matrices(setting: &mut Setting) -> Result<String> {
     setting.python.unpin()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
-    let [singles, halves] = pool.install(|| [copies(|x| x as f32), copies(bf16::from_f64)]);
+    let [singles, halves] = pool.install(|| [ratios(|x| x as f32), ratios(bf16::from_f64)]);
     let mut table = Table::new("Map | Width | f32 | f32, two threads | bf16 | bf16, two threads");
     for (((name, _, width), single), half) in CASES.iter().zip(singles?).zip(halves?) {
         table.row(format!("`{name}` | {width}"), [single, half].as_flattened());
@@ -41,8 +41,8 @@ const CASES: [(&str, Map, usize); 8] = [
     ("KacRotation", Map::Kac, 1024),
 ];
 
-/// For each case, our time on one thread and on two, divided by that of `memcpy` on one.
-fn copies<T: Float>(number: fn(f64) -> T) -> Result<Vec<[f64; 2]>> {
+/// For each case, the time of `memcpy` on one thread, divided by ours on one and on two.
+fn ratios<T: Float>(number: fn(f64) -> T) -> Result<Vec<[f64; 2]>> {
     let track = Track::noise(BYTES / size_of::<T>(), number);
     let race = |&(_, map, width): &(&str, Map, usize)| {
         let used = track.input.len() / width * width;
@@ -55,7 +55,7 @@ fn copies<T: Float>(number: fn(f64) -> T) -> Result<Vec<[f64; 2]>> {
             track.enter(|data| one(&mut data[..used])),
             track.enter(|data| two(&mut data[..used])),
         ])?;
-        Ok([one / copy, two / copy])
+        Ok([copy / one, copy / two])
     };
     CASES.iter().map(race).collect()
 }
