@@ -303,3 +303,16 @@ fn a_checked_plan_refuses_to_wrap_in_every_call() {
     Plan::builder(2).checked(true).build().unwrap().forward(&mut floats).unwrap();
     assert_eq!(floats, [f32::INFINITY, 0.0]);
 }
+
+#[test]
+fn one_long_row_goes_out_of_place() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    for (len, parallel) in [(1 << 24, false), (1 << 18, true)] {
+        let plan = Plan::<i16>::builder(len).checked(true).parallel(parallel).build().unwrap();
+        for into in [Plan::forward_into, Plan::inverse_into] {
+            let (zeros, mut dst) = (vec![0; len], vec![7; len]);
+            pool.install(|| into(&plan, &zeros, &mut dst)).unwrap();
+            assert!(dst == zeros, "{plan}");
+        }
+    }
+}

@@ -55,6 +55,9 @@ pub(super) fn transform<T: Word>(
         }
         let (earlier, last) = data.split_at_mut((data.len() - 1) / piece * piece);
         last.copy_from_slice(&trial[..last.len()]);
+        if earlier.is_empty() {
+            return Ok(());
+        }
         copy(Some(src), earlier);
         exactly(layout, job, earlier)
     })
