@@ -8,7 +8,9 @@ fn main() {
     // Without optimisation that is only more to compile, and on emulated vectors it takes minutes.
     let is_optimised = var("OPT_LEVEL").is_ok_and(|level| level != "0");
     define("optimised", is_optimised && var_os("CARGO_CFG_WHT_EMULATED").is_none());
-    define("has_f16_intrinsics", rust_minor_version() >= Some(94));
+    let version = rust_minor_version();
+    define("has_safe_prefetch", version >= Some(93));
+    define("has_f16_intrinsics", version >= Some(94));
 }
 
 fn define(name: &str, holds: bool) {

@@ -27,7 +27,7 @@ pub(crate) use macros::{erased, inlined, with_features};
 pub use shape::Shape;
 pub use target::{Erased, Scalar, Target};
 pub use vector::{MAX_LANES, Packed, Single, Vector};
-#[cfg(target_feature = "sse2")]
+#[cfg(all(target_feature = "sse2", has_safe_prefetch))]
 use x86::prefetch_line;
 
 use crate::tuning::CACHE_LINE_BYTES;
@@ -40,7 +40,7 @@ pub fn prefetch<T>(first: *const T, bytes: usize) {
     }
 }
 
-/// Safe code has no such instruction on other processors.
-#[cfg(not(target_feature = "sse2"))]
+/// Safe code has no such instruction on other processors, nor before Rust 1.93.
+#[cfg(not(all(target_feature = "sse2", has_safe_prefetch)))]
 #[inline]
 fn prefetch_line(_address: *const i8) {}

@@ -7,7 +7,7 @@ use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{Level, u8x16, u8x32, u8x64};
+use fearless_simd::{u8x16, u8x32, u8x64};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
 use super::macros::{inlined, intrinsics};
@@ -16,9 +16,10 @@ use super::macros::{inlined, intrinsics};
 const NEIGHBOURS: i32 = 0b10_11_00_01;
 const HALVES: i32 = 0b01_00_11_10;
 
+#[cfg(has_safe_prefetch)]
 #[cfg_attr(optimised, inline(always))]
 pub fn prefetch_line(address: *const i8) {
-    if let Some(token) = Level::baseline().as_sse2() {
+    if let Some(token) = fearless_simd::Level::baseline().as_sse2() {
         intrinsics!(Sse2 = token, (at: *const i8 = address) -> () { _mm_prefetch::<_MM_HINT_T1>(at) });
     }
 }
