@@ -4,10 +4,10 @@
 use super::Engine;
 use crate::kernel::{Finish, Line, Source};
 use crate::simd::Lane;
-use crate::tuning::{L1_BLOCK_BYTES, SPLIT_ROWS, TASK_BYTES};
+use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, SPLIT_ROWS, TASK_BYTES};
 
 /// The most rows that [`Engine::column_ranges`] cuts a block into.
-const MAX_ROWS: usize = 64;
+const MAX_ROWS: usize = 1 << (2 * FAR_PASS_BITS);
 
 /// Cuts `data`, and its input if that is elsewhere, into pieces of up to `len`.
 #[inline(always)]
@@ -94,8 +94,9 @@ impl<T: Lane> Engine<'_, T> {
         granule: usize,
         work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        if self.is_worth_splitting(rows[0].len() * rows.len().min(SPLIT_ROWS)) {
-            let half = (rows[0].len() / 2).next_multiple_of(granule);
+        let columns = rows[0].len();
+        if columns > granule && self.is_worth_splitting(columns * rows.len().min(SPLIT_ROWS)) {
+            let half = (columns / 2).next_multiple_of(granule);
             let mut backs = [const { [].as_mut_slice() }; MAX_ROWS];
             let backs = &mut backs[..rows.len()];
             for (row, back) in rows.iter_mut().zip(&mut *backs) {

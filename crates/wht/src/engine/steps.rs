@@ -11,8 +11,6 @@ use crate::tuning::{FAR_BLOCK_BYTES, FAR_PASS_BITS, L1_BLOCK_BYTES};
 
 /// Enough for a length of 2^63.
 const MAX_STEPS: usize = 20;
-/// The stages that are fused with the bit reversal of whole vectors.
-pub const REVERSING_STAGES: u32 = 3;
 
 /// One sweep, which does the stages `first..end` on each block of `2^end` positions.
 #[derive(Clone, Copy)]

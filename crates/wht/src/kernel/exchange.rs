@@ -10,11 +10,14 @@ use super::network::{self, Order, PALEY, REVERSED, SEQUENCY, unrolled};
 use super::reversal::for_each_reversed_pair;
 use super::strided::Window;
 use crate::simd::{Vector, prefetch, with_features};
-use crate::tuning::{FAR_PASS_BITS, PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
+use crate::tuning::{PAGE_GROUP_BITS, PREFETCH_FROM_BYTES};
+
+/// The most stages that are fused with the bit reversal of whole vectors.
+pub const REVERSING_STAGES: u32 = 3;
 
 #[cfg_attr(optimised, inline(always))]
 pub fn run<V: Vector>(isa: V::Isa, order: Order, vector_bits: u32, data: &mut [V::Lane]) {
-    let blocks = match (FAR_PASS_BITS.min(vector_bits / 2), order) {
+    let blocks = match (REVERSING_STAGES.min(vector_bits / 2), order) {
         (0, REVERSED) => return,
         (1, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 2, REVERSED>,
         (2, REVERSED) if const { V::HAS_OPTIONAL_KERNELS } => blocks::<V, 4, REVERSED>,

@@ -22,6 +22,7 @@ pub mod strided;
 pub mod tile;
 
 pub use ends::{Finish, Input, Part, Source};
+pub use exchange::REVERSING_STAGES;
 pub use signs::Signs;
 pub use strided::{Line, Lines, Pass};
 

@@ -7,7 +7,7 @@ use super::half::Groups;
 use super::inlined;
 
 /// The widest vector, in bytes.
-pub const MAX_BYTES: usize = 64;
+pub const MAX_BYTES: usize = crate::tuning::WIDEST_VECTOR_BYTES;
 /// The bytes that [`Isa::zip`] works within. To interleave across more is slow on x86.
 pub const ZIP_BYTES: usize = 16;
 

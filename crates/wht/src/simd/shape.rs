@@ -1,5 +1,7 @@
 //! What the kernels need to know of each instruction set, on whichever processor they run.
 
+use crate::tuning::SHORT_ROW_BYTES;
+
 /// Two instruction sets of one shape and width take the same steps.
 pub struct Shape {
     /// The number of vector registers.
@@ -17,9 +19,9 @@ pub struct Shape {
 impl Shape {
     pub const SSE2: Self =
         Self { registers: 16, has_spare_fma_ports: false, swap_bytes: 8, short_row_bytes: 0 };
-    pub const SIMD128: Self = Self { short_row_bytes: 4 << 10, ..Self::SSE2 };
-    pub const NEON: Self = Self { registers: 32, short_row_bytes: 16 << 10, ..Self::SSE2 };
+    pub const SIMD128: Self = Self { short_row_bytes: SHORT_ROW_BYTES / 4, ..Self::SSE2 };
+    pub const NEON: Self = Self { registers: 32, short_row_bytes: SHORT_ROW_BYTES, ..Self::SSE2 };
     pub const AVX2: Self =
-        Self { has_spare_fma_ports: true, short_row_bytes: 16 << 10, ..Self::SSE2 };
+        Self { has_spare_fma_ports: true, short_row_bytes: SHORT_ROW_BYTES, ..Self::SSE2 };
     pub const AVX512: Self = Self { registers: 32, swap_bytes: 32, ..Self::AVX2 };
 }

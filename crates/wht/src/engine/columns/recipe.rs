@@ -1,9 +1,9 @@
 //! The choices for the transform of columns. They depend on the count, so each call makes them.
 
-use crate::engine::steps::{REVERSING_STAGES, Steps, last_pass};
+use crate::engine::steps::{Steps, last_pass};
 use crate::kernel::columns::narrow::ACROSS_BITS;
 use crate::kernel::network::{HADAMARD, Order, SEQUENCY};
-use crate::kernel::{Geometry, MAX_RADIX_BITS};
+use crate::kernel::{Geometry, MAX_RADIX_BITS, REVERSING_STAGES};
 use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES, UNTILED_ROW_BYTES};
 
 /// The kind of a sweep. A *row* here is the elements of all columns at one position.

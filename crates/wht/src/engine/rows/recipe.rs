@@ -5,11 +5,11 @@ use core::fmt;
 use wht_algebra::Ordering;
 use wht_algebra::internal::Direction;
 
-use crate::engine::steps::{REVERSING_STAGES, Reorder, Steps, last_pass, order_of_stages};
+use crate::engine::steps::{Reorder, Steps, last_pass, order_of_stages};
 use crate::kernel::network::{
     CROSSED, HADAMARD, Order, PALEY, PALEY_VECTORS, SEQUENCY, SEQUENCY_VECTORS, unreversed,
 };
-use crate::kernel::{Geometry, MAX_RADIX_BITS};
+use crate::kernel::{Geometry, MAX_RADIX_BITS, REVERSING_STAGES};
 use crate::tuning::{
     CACHE_LINE_BYTES, FAR_PASS_BITS, PREFETCH_FROM_BYTES, SCATTER_BYTES, SMALL_ROW_LEN,
     SMALL_SCRATCH_BYTES, STRIPS_FROM_BYTES,

@@ -23,9 +23,10 @@ impl<T: Lane> Rows<'_, T> {
         if kind == Kind::Tiles && !self.engine.is_worth_splitting(1 << bits) {
             return self.kernels.tiles(&pass, rows, finish);
         }
-        // A range starts at an even tile, so that a strip's own columns say which are crossed.
+        // A thread's range is whole buffers, if the tiles go through one.
+        let granule = if kind == Kind::StripTiles { SCRATCH_LEN >> lane_bits } else { MAX_LANES };
         for row in rows.chunks_exact_mut(1 << bits) {
-            self.engine.column_ranges(row, lane_bits, 2 * MAX_LANES, &|start, lines| {
+            self.engine.column_ranges(row, lane_bits, granule, &|start, lines| {
                 if kind == Kind::StripTiles {
                     return self.tiles_in_strips(order, lines, finish);
                 }
