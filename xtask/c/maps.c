@@ -115,6 +115,10 @@ static void columns_are_transformed_at_any_alignment(void) {
     OK(wht_inverse_columns(plan, data, 3));
     SAME(data, x);
   }
+  OK(wht_forward(plan, NULL, NULL, 0));
+  OK(wht_inverse(plan, NULL, NULL, 0));
+  OK(wht_forward_columns(plan, NULL, 0));
+  REFUSED(wht_forward(NULL, NULL, NULL, 0), "null");
   REFUSED(wht_forward_columns(plan, NULL, 3), "null");
   REFUSED(wht_inverse_columns(NULL, memory, 3), "null");
   wht_plan_free(plan);

@@ -91,7 +91,12 @@ unsafe fn run(
     inverse: bool,
 ) -> Status {
     guarded(|| {
-        non_null(plan, "plan").and(non_null(input, "input")).and(non_null(output, "output"))?;
+        non_null(plan, "plan")?;
+        // An empty `std::vector` has a null pointer.
+        if rows == 0 {
+            return Ok(());
+        }
+        non_null(input, "input").and(non_null(output, "output"))?;
         // SAFETY: none of them is null, and the caller has promised the rest.
         unsafe { (*plan).0.run(input, output, rows, inverse) }
     })
@@ -137,7 +142,11 @@ unsafe fn run_on_columns(
     inverse: bool,
 ) -> Status {
     guarded(|| {
-        non_null(plan, "plan").and(non_null(data, "data"))?;
+        non_null(plan, "plan")?;
+        if columns == 0 {
+            return Ok(());
+        }
+        non_null(data, "data")?;
         // SAFETY: neither is null, and the caller has promised the rest.
         unsafe { (*plan).0.run_on_columns(data, columns, inverse) }
     })
