@@ -1,5 +1,7 @@
 //! `cargo xtask check-c`: the installed library, used with the commands of `docs/c.md`.
 
+mod cmake;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -52,7 +54,9 @@ pub fn run(shell: &Shell) -> Result<()> {
     println!("checked: a program with the first release's headers, on this shared library");
 
     check_archive(&manual, &source("host.c")?, &source("two_archives.c")?)?;
-    check_cmake(&manual)
+    check_installer(shell, folder)?;
+    check_release_archive(shell, folder)?;
+    cmake::check(&manual)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -164,45 +168,31 @@ fn check_archive(manual: &Manual, host: &str, two_archives: &str) -> Result<()> 
     Ok(())
 }
 
-fn check_cmake(manual: &Manual) -> Result<()> {
-    let (shell, folder) = (manual.shell, manual.folder);
-    let libdir = "lib/deeper";
-    let places = Places {
-        prefix: "/opt/wht".into(),
-        libdir: libdir.into(),
-        destdir: Some(folder.join("stage")),
-    };
-    install(shell, &places)?;
-    let description =
-        shell.read_file(folder.join("stage/opt/wht").join(libdir).join("pkgconfig/wht.pc"))?;
-    ensure!(
-        description.starts_with("prefix=/opt/wht\nlibdir=${prefix}/lib/deeper\n"),
-        "{description}"
-    );
-    std::fs::rename(folder.join("stage/opt/wht"), folder.join("moved"))?;
+/// Under a strict umask, and with a target folder that only Cargo knows of.
+fn check_installer(shell: &Shell, folder: &Path) -> Result<()> {
+    let (prefix, elsewhere) = (folder.join("strict"), folder.join("elsewhere"));
+    let (xtask, script) =
+        (std::env::current_exe()?, r#"umask 077 && "$0" install-c --prefix "$1""#);
+    cmd!(shell, "sh -c {script} {xtask} {prefix}")
+        .env_remove("CARGO_TARGET_DIR")
+        .env("CARGO_BUILD_TARGET_DIR", &elsewhere)
+        .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+        .run()?;
+    cmd!(shell, "cmp {prefix}/lib/libwht.so {elsewhere}/release/libwht_c.so").run()?;
+    let private = cmd!(shell, "find {prefix} -not -type l -not -perm 644 -not -perm 755").read()?;
+    ensure!(private.is_empty(), "others cannot read these:\n{private}");
+    println!("checked: install-c takes the library that it has built, and lets everyone read it");
+    Ok(())
+}
 
-    let url = format!("file://{}", super::root().display());
-    let commit = cmd!(shell, "git rev-parse HEAD").read()?;
-    let fetch =
-        manual.block("cmake", "FetchContent")?.replace("<URL>", &url).replace("<commit>", &commit);
-    let search = format!("-DCMAKE_PREFIX_PATH={}/moved/{libdir}/cmake", folder.display());
-    for (name, text) in [("installed", manual.block("cmake", "find_package")?), ("fetched", &fetch)]
-    {
-        let _inside = shell.push_dir(shell.create_dir(folder.join(name))?);
-        let head = "cmake_minimum_required(VERSION 3.18)\nproject(user C)\nadd_executable(program program.c)";
-        let second = "add_executable(second program.c)\ntarget_link_libraries(second wht::static)";
-        shell.write_file("CMakeLists.txt", format!("{head}\n{text}\n{second}\n"))?;
-        shell.write_file("program.c", manual.block("c", "int main")?)?;
-        let search = (name == "installed").then_some(&search);
-        cmd!(shell, "cmake -S . -B build {search...}").ignore_stdout().run()?;
-        // The optimised library has been checked above, and takes minutes to build again.
-        cmd!(shell, "cmake --build build").env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").run()?;
-        for program in ["build/program", "build/second"] {
-            ensure!(cmd!(shell, "./{program}").env_remove("LD_LIBRARY_PATH").read()? == "10 5");
-        }
-    }
-    println!(
-        "checked: CMake on a copy that was staged and moved, and on the last commit by FetchContent"
-    );
+fn check_release_archive(shell: &Shell, folder: &Path) -> Result<()> {
+    let dist = shell.create_dir(folder.join("dist"))?;
+    super::dist::c_archive(shell, &dist)?;
+    let archive = shell.read_dir(dist)?;
+    let text = cmd!(shell, "tar -xzOf {archive...} --wildcards */REQUIREMENTS").read()?;
+    let version = text.split(' ').find(|word| word.starts_with("2.")).context("no version")?;
+    let symbols = cmd!(shell, "nm --dynamic {folder}/prefix/lib/libwht.so").read()?;
+    ensure!(symbols.contains(&format!("@GLIBC_{version}")), "no symbol needs glibc {version}");
+    println!("checked: the release's archive says that it needs glibc {version}");
     Ok(())
 }

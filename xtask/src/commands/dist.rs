@@ -102,16 +102,27 @@ fn pythons(shell: &Shell) -> Vec<(u32, PathBuf)> {
     found
 }
 
-fn c_archive(shell: &Shell, dist: &Path) -> Result<()> {
+pub fn c_archive(shell: &Shell, dist: &Path) -> Result<()> {
     let (work, name) =
         (shell.create_temp_dir()?, format!("libwht-{VERSION}-{}-linux", std::env::consts::ARCH));
     let (work, prefix) = (work.path(), work.path().join(&name));
     install(shell, &Places::under(&prefix))?;
     ["LICENSE-MIT", "LICENSE-APACHE"].iter().try_for_each(|file| shell.copy_file(file, &prefix))?;
+    let floor = oldest_glibc(shell, &prefix.join("lib/libwht.so"))?;
+    shell
+        .write_file(prefix.join("REQUIREMENTS"), format!("Linux with glibc {floor} or later.\n"))?;
     // It may be unpacked anywhere.
     let description = prefix.join("lib/pkgconfig/wht.pc");
     let text = shell.read_file(&description)?;
     let (_, rest) = text.split_once('\n').context("wht.pc starts with its prefix")?;
     shell.write_file(description, format!("prefix=${{pcfiledir}}/../..\n{rest}"))?;
     Ok(cmd!(shell, "tar -czf {dist}/{name}.tar.gz --owner=0 --group=0 -C {work} {name}").run()?)
+}
+
+/// The newest version of glibc that a symbol of this library asks for.
+fn oldest_glibc(shell: &Shell, library: &Path) -> Result<String> {
+    let needs = cmd!(shell, "readelf --version-info {library}").read()?;
+    let minor = |text: &str| text.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok();
+    let newest = needs.split("GLIBC_2.").skip(1).filter_map(minor).max();
+    Ok(format!("2.{}", newest.context("the library names no version of glibc")?))
 }

@@ -47,15 +47,14 @@ pub fn run(shell: &Shell, options: &[&str]) -> Result<()> {
 
 pub fn install(shell: &Shell, places: &Places) -> Result<()> {
     ensure!(
-        cfg!(target_os = "linux"),
-        "this installs on Linux only; docs/c.md says what to copy elsewhere"
+        cfg!(all(target_os = "linux", target_env = "gnu")),
+        "this installs on Linux with glibc only; docs/c.md says what to copy elsewhere"
     );
     let prefix = std::path::absolute(&places.prefix).context("the prefix is no path")?;
     let libdir = prefix.join(&places.libdir);
     let (include, lib) = (places.staged(&prefix.join("include"))?, places.staged(&libdir)?);
-    cmd!(shell, "cargo build --release --package wht-c").run()?;
-    let (built, work) = (super::target_dir().join("release"), shell.create_temp_dir()?);
-    let archive = sealed(shell, &built.join("libwht_c.a"), work.path())
+    let (work, [rusts_archive, built]) = (shell.create_temp_dir()?, build(shell)?);
+    let archive = sealed(shell, &rusts_archive, work.path())
         .context("the static library needs ld, objcopy and ar, from GNU binutils")?;
 
     // `install` replaces a file, where a copy would change one that a program has mapped.
@@ -63,12 +62,34 @@ pub fn install(shell: &Shell, places: &Places) -> Result<()> {
         (shell.read_dir(format!("{CRATE}/include"))?, format!("libwht.so.{VERSION}"));
     cmd!(shell, "install -D -m 644 -t {include} {headers...}").quiet().run()?;
     cmd!(shell, "install -D -m 644 -t {lib} {archive}").quiet().run()?;
-    cmd!(shell, "install -m 755 {built}/libwht_c.so {lib}/{shared}").quiet().run()?;
+    cmd!(shell, "install -m 755 {built} {lib}/{shared}").quiet().run()?;
     cmd!(shell, "ln -sf {shared} {lib}/{SONAME}").quiet().run()?;
     cmd!(shell, "ln -sf {SONAME} {lib}/libwht.so").quiet().run()?;
-    describe(shell, &prefix, &libdir, &lib)?;
+    describe(shell, &prefix, &libdir, &lib, work.path())?;
     println!("installed in {}", places.staged(&prefix)?.display());
     Ok(())
+}
+
+/// Builds the static and the shared library. Cargo says where, as many settings can move them.
+fn build(shell: &Shell) -> Result<[PathBuf; 2]> {
+    let report = cmd!(
+        shell,
+        "cargo build --release --package wht-c --message-format=json-render-diagnostics"
+    )
+    .read()?;
+    let mut files = Vec::new();
+    for line in report.lines() {
+        let message: serde_json::Value = serde_json::from_str(line)?;
+        let names = message["filenames"].as_array().into_iter().flatten();
+        files.extend(names.filter_map(|name| name.as_str()).map(PathBuf::from));
+    }
+    let find = |name: &str| {
+        let file = files.iter().find(|file| file.ends_with(name)).cloned();
+        file.with_context(|| {
+            format!("Cargo has built no {name}; the target must be Linux with glibc")
+        })
+    };
+    Ok([find("libwht_c.a")?, find("libwht_c.so")?])
 }
 
 /// The functions that the headers in this folder declare.
@@ -103,7 +124,7 @@ fn sealed(shell: &Shell, rusts: &Path, folder: &Path) -> Result<PathBuf> {
 }
 
 /// Writes the files of pkg-config and of CMake into `lib`, which is where `libdir` is staged.
-fn describe(shell: &Shell, prefix: &Path, libdir: &Path, lib: &Path) -> Result<()> {
+fn describe(shell: &Shell, prefix: &Path, libdir: &Path, lib: &Path, work: &Path) -> Result<()> {
     let is_plain =
         |inner: &&Path| inner.components().all(|part| matches!(part, Component::Normal(_)));
     let (include, libdir): (PathBuf, _) = match libdir.strip_prefix(prefix).ok().filter(is_plain) {
@@ -127,7 +148,10 @@ fn describe(shell: &Shell, prefix: &Path, libdir: &Path, lib: &Path) -> Result<(
             .replace("@LIBDIR@", &escaped(&libdir))
             .replace("@INCLUDE@", &include.display().to_string());
         let name = template.trim_start_matches("cmake/").trim_end_matches(".in");
-        shell.write_file(lib.join(folder).join(name), text)?;
+        // `install` sets the modes of a file and of new folders, whatever the umask.
+        let file = lib.join(folder).join(name);
+        shell.write_file(work.join(name), text)?;
+        cmd!(shell, "install -D -m 644 {work}/{name} {file}").quiet().run()?;
     }
     Ok(())
 }
