@@ -13,20 +13,16 @@ jobs:
         os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@11bd71901bbe5b1630ceea73d27597364c9af683 # v4.2.2
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
-      # The snapshots of the macro's errors are this compiler's.
-      - run: rustup default 1.95
-      # Windows cannot replace a running program, and the tests build xtask too.
-      - run: cargo run --package xtask --target-dir target/xtask -- verify
+      - run: cargo xtask verify --all
 
   oldest-rust:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@11bd71901bbe5b1630ceea73d27597364c9af683 # v4.2.2
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
       - run: rustup default 1.89
-      - run: cargo test --package wht --all-features
-      - run: cargo run --release --package wht-conformance --features compare --bin compare
+      - run: cargo xtask verify
