@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use xshell::Shell;
 
 const USAGE: &str = "\
-cargo xtask verify [--seed N]            every test, snapshot and proof
+cargo xtask verify [--seed N]            the Rust tests, the snapshots and the proof
+      [--all]                            and the checks that need builds of their own
 cargo xtask show SIZE ORDERING           the factorization, the matrix and the code
       [--via NAME] [--inverse]           of another algorithm, or of the transpose
       [--svg FILE]                       and draw the flow graph
@@ -37,8 +38,7 @@ fn run(arguments: &[&str]) -> Result<()> {
     let shell = Shell::new()?;
     shell.change_dir(commands::root());
     match arguments {
-        ["verify"] => commands::verify::run(&shell, None),
-        ["verify", "--seed", seed] => commands::verify::run(&shell, Some(seed)),
+        ["verify", options @ ..] => commands::verify::run(&shell, options),
         ["show", size, ordering, options @ ..] => commands::show::run(size, ordering, options),
         ["pictures"] => commands::show::pictures(&shell),
         ["bench", "--peers", sections @ ..] => commands::bench::peers(&shell, sections),

@@ -98,7 +98,10 @@ requires!(SCRATCH_LEN == 4096, "the manual promises no allocation up to this len
 
 /// The most stack that such a buffer may take, as another may be nested inside it.
 pub const SCRATCH_BYTES: usize = 32 << 10;
-requires!(SCRATCH_BYTES == 32 << 10, "that is SCRATCH_LEN of f64, and a third of the promised stack");
+requires!(
+    SCRATCH_BYTES == 32 << 10,
+    "that is SCRATCH_LEN of f64, and a third of the promised stack"
+);
 
 /// Work on rows of up to `SMALL_ROW_LEN` elements takes a buffer of this size, so
 /// that it fits a stack of 8 KiB.
@@ -138,7 +141,10 @@ pub const SPLIT_ROWS: usize = 16;
 /// the size that floats do. Those beyond a leaf make such a call 1.2 to 2.7 times as fast.
 pub const INTEGER_SHORT_ROW_DIVISOR: usize = 8;
 requires!(INTEGER_SHORT_ROW_DIVISOR.is_power_of_two(), "it divides the size of a row");
-requires!(SHORT_ROW_BYTES / INTEGER_SHORT_ROW_DIVISOR < STRIPS_FROM_BYTES, "a short kernel has no buffered tiles");
+requires!(
+    SHORT_ROW_BYTES / INTEGER_SHORT_ROW_DIVISOR < STRIPS_FROM_BYTES,
+    "a short kernel has no buffered tiles"
+);
 
 /// Rows of columns of this size, two to a vector, are reversed faster on their own than by tiles.
 pub const UNTILED_ROW_BYTES: usize = 16;

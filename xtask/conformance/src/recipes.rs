@@ -9,7 +9,10 @@ use crate::{for_each_type, on_each_level};
 pub fn check_recipes() {
     on_each_level(|level| {
         for_each_type!(does_each_stage_once_and_starts_with_a_kernel(level));
-        if level == SimdLevel::Avx2 {
+        if cfg!(wht_small_sizes) {
+            let recipe = recipe::<f32>(Sequency, 13, level);
+            assert!(recipe.contains("prefetched tiles"), "the sizes are not small: {recipe}");
+        } else if level == SimdLevel::Avx2 {
             avx2_is_blocked_for_registers_and_caches();
         }
     });

@@ -218,3 +218,8 @@ fn the_float_error_is_within_its_bound() {
     measure::<f32>(24);
     measure::<f64>(53);
 }
+
+#[test]
+fn each_recipe_does_each_stage_once() {
+    check_recipes();
+}
