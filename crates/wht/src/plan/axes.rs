@@ -109,7 +109,7 @@ fn run_axes<T: Element>(
     let (total, longest) = measure_axes(shape, axes.clone(), &ordering)?;
     let last = arithmetic(direction, norm, total)?;
     let Some(outermost) = axes.clone().min().filter(|_| !data.is_empty()) else { return Ok(()) };
-    let (backend, ordering) = (&Backend::best(SimdLevel::Avx512), &ordering);
+    let (backend, ordering) = (&Backend::best(SimdLevel::BEST), &ordering);
     let sweeps = Sweeps { shape, axes, merges: matches!(ordering, Ordering::Hadamard) };
     let along = |(len, inner), direction, arithmetic, data: &mut [Wide<T>]| {
         let order = order_of(ordering, len);

@@ -45,7 +45,7 @@ impl<T: Element> PlanBuilder<'_, T> {
             ordering: Ordering::Hadamard,
             norm: Norm::Backward,
             scale: None,
-            max_simd: SimdLevel::Avx512,
+            max_simd: SimdLevel::BEST,
             parallel: false,
             checked: false,
             #[cfg(feature = "alloc")]

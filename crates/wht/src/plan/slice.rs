@@ -50,7 +50,7 @@ fn whole_slice<T: Element>(
     if data.is_empty() {
         return Ok(());
     }
-    let (backend, order) = (Backend::best(SimdLevel::Avx512), RowOrder::new(ordering, data.len()));
+    let (backend, order) = (Backend::best(SimdLevel::BEST), RowOrder::new(ordering, data.len()));
     // By reference: to move the ordering costs as much as a short transform.
     let order = order.as_ref().map_err(|&error| Error::from(error))?;
     let arithmetic = arithmetic(direction, Norm::Backward, data.len())?;

@@ -37,6 +37,11 @@ pub enum SimdLevel {
     Simd128,
 }
 
+impl SimdLevel {
+    /// The cap that allows every level, and so gives the best that a processor has.
+    pub(crate) const BEST: Self = Self::Avx512;
+}
+
 impl fmt::Display for SimdLevel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

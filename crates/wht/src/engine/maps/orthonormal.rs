@@ -23,7 +23,7 @@ impl<C: Computed> Orthonormal<C> {
     #[inline]
     pub fn new(len: usize) -> Self {
         let (backend, scale) =
-            (Backend::best(SimdLevel::Avx512), Real::from_f64(reciprocal_sqrt(len)));
+            (Backend::best(SimdLevel::BEST), Real::from_f64(reciprocal_sqrt(len)));
         Self { backend, len, scale, kernel: C::short(&backend, HADAMARD, len.ilog2(), len) }
     }
 
