@@ -30,7 +30,10 @@ impl<T: Lane> Engine<'_, T> {
         let block = pass.stride << pass.bits;
         let is_far = pass.bits > MAX_RADIX_BITS || block >= FAR_BLOCK_BYTES / size_of::<T>();
         if is_far || self.is_worth_splitting(block) {
-            return self.passes_by_ranges(pass, data, finish);
+            for (index, data) in data.chunks_exact_mut(block).enumerate() {
+                self.passes_by_ranges(pass, data, &finish.skip(index * block));
+            }
+            return;
         }
         self.by_columns(pass, 0, data.as_ptr(), finish, |kernels, part| {
             match part.bits == MAX_RADIX_BITS && !kernels.geometry().has_optional_kernels {
