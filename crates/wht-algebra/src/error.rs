@@ -45,6 +45,8 @@ pub enum AlgebraError {
     NoHadamardMatrix { order: usize },
     /// The allocator refused this many `bytes`.
     OutOfMemory { bytes: u128 },
+    /// The text names no norm.
+    UnknownNorm,
 }
 
 impl fmt::Display for AlgebraError {
@@ -62,6 +64,7 @@ impl fmt::Display for AlgebraError {
                 "unknown ordering; use hadamard (or natural), sequency (or walsh), \
                  paley (or dyadic), kaczmarz, or linear(mask, ...)",
             ),
+            Self::UnknownNorm => f.write_str("unknown norm; use backward, ortho, forward or none"),
             Self::TooManyRows { rows, limit } => {
                 write!(f, "{rows} rows are too many; the limit is {limit}")
             }
@@ -74,7 +77,8 @@ impl fmt::Display for AlgebraError {
             Self::Singular { row } => write!(
                 f,
                 "the matrix is singular: mask {row} (counted from 0) is zero or the XOR of \
-                 earlier masks; the masks must be independent"
+                 earlier masks; the masks must be independent. For any other list of rows, transform \
+                 in Hadamard order and take those indices of the result"
             ),
             Self::OrderMismatch { order, len } => write!(
                 f,

@@ -16,6 +16,8 @@ mod linear_map;
 mod norm;
 mod ordering;
 mod row_order;
+#[cfg(feature = "serde")]
+mod stored;
 mod walsh;
 
 #[cfg(feature = "alloc")]

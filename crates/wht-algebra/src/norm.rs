@@ -1,5 +1,10 @@
 //! Which direction is scaled, and by how much.
 
+use core::fmt;
+use core::str::FromStr;
+
+use crate::AlgebraError;
+
 /// How a transform and its inverse are scaled, named as in NumPy's FFT.
 ///
 /// | Norm | forward | inverse |
@@ -20,6 +25,34 @@ pub enum Norm {
     Forward,
     /// Neither direction scales: the inverse is the transposed matrix.
     None,
+}
+
+impl Norm {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Backward => "backward",
+            Self::Ortho => "ortho",
+            Self::Forward => "forward",
+            Self::None => "none",
+        }
+    }
+}
+
+impl fmt::Display for Norm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Reads `backward`, `ortho`, `forward` or `none`, in any letter case.
+impl FromStr for Norm {
+    type Err = AlgebraError;
+
+    fn from_str(text: &str) -> Result<Self, AlgebraError> {
+        let mut norms = [Self::Backward, Self::Ortho, Self::Forward, Self::None].into_iter();
+        let is_named = |norm: &Self| text.trim().eq_ignore_ascii_case(norm.name());
+        norms.find(is_named).ok_or(AlgebraError::UnknownNorm)
+    }
 }
 
 /// A matrix or its transpose.
