@@ -39,8 +39,8 @@ macro_rules! wht {
     };
 }
 
-/// A type that [`wht!`] can multiply by its scale: `f32`, `f64` and, with the `num-complex`
-/// feature, complex numbers of them. Implement it to scale a type of your own.
+/// A type that [`wht!`] can multiply by its scale: `f32`, `f64` and, with their features,
+/// half floats and complex numbers. Implement it to scale a type of your own.
 ///
 /// ```
 /// use wht::Scale;
@@ -77,5 +77,23 @@ impl<T: Scale> Scale for num_complex::Complex<T> {
     #[inline(always)]
     fn scale(self, factor: f64) -> Self {
         Self::new(self.re.scale(factor), self.im.scale(factor))
+    }
+}
+
+#[cfg(feature = "half")]
+impl Scale for half::f16 {
+    #[inline]
+    fn scale(self, factor: f64) -> Self {
+        // Unlike `from_f64`, this rounds alike on every processor.
+        self * Self::from_f64_const(factor)
+    }
+}
+
+#[cfg(feature = "half")]
+impl Scale for half::bf16 {
+    #[inline]
+    fn scale(self, factor: f64) -> Self {
+        // Unlike `from_f64`, this rounds alike on every processor.
+        self * Self::from_f64_const(factor)
     }
 }
