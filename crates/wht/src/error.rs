@@ -51,6 +51,8 @@ pub enum Error {
     OddWidth { dim: usize },
     /// A convolution cannot divide by its length modulo this even `modulus`.
     EvenModulus { modulus: u32 },
+    /// The `block` of a `BlockRotation` is no power of two that divides its `dim`.
+    InvalidBlock { dim: usize, block: usize },
 }
 
 impl From<AlgebraError> for Error {
@@ -147,6 +149,12 @@ impl fmt::Display for Error {
                 "the modulus {modulus} is even, so a convolution cannot divide by its length; \
                  use an odd modulus, or xor_convolve on i64 and reduce its result"
             ),
+            Self::InvalidBlock { dim, block } => write!(
+                f,
+                "the block is {block}, but must be a power of two that divides the width, {dim}; \
+                 the largest is {}",
+                dim & dim.wrapping_neg()
+            ),
         }
     }
 }
@@ -155,7 +163,12 @@ impl core::error::Error for Error {}
 
 #[inline]
 pub(crate) fn check_rows(len: usize, row_len: usize) -> Result<(), Error> {
-    len.is_multiple_of(row_len).then_some(()).ok_or(Error::PartialRow { len, row_len })
+    // A division costs as much as a short transform, and most calls can do without.
+    let is_whole = match row_len.is_power_of_two() {
+        true => len & (row_len - 1) == 0,
+        false => len == row_len || len.is_multiple_of(row_len),
+    };
+    is_whole.then_some(()).ok_or(Error::PartialRow { len, row_len })
 }
 
 #[inline]

@@ -63,6 +63,7 @@ extern crate alloc;
 #[cfg(any(feature = "rayon", wht_emulated))]
 extern crate std;
 
+mod driver;
 mod engine;
 mod error;
 mod kernel;
@@ -83,11 +84,12 @@ mod tuning;
 #[cfg(feature = "alloc")]
 mod uses;
 
+pub use driver::{Element, FitsIn, Float, Integer, Transform};
 pub use error::Error;
 pub use macros::Scale;
 pub use plan::{
-    Element, Float, Integer, Plan, PlanBuilder, forward, forward_axes, inverse, inverse_axes,
-    transform_by, transform_transposed_by,
+    Plan, PlanBuilder, forward, forward_axes, forward_scaled, inverse, inverse_axes, transform_by,
+    transform_transposed_by,
 };
 pub use simd::SimdLevel;
 #[cfg(wht_emulated)]
@@ -95,6 +97,7 @@ pub use simd::SimdLevel;
 pub use simd::emulated::emulate as __emulate;
 #[cfg(feature = "alloc")]
 pub use uses::{
+    block_rotation::BlockRotation,
     boolean,
     convolve::{xor_autocorrelate, xor_convolve},
     kac::KacRotation,

@@ -55,22 +55,30 @@ pub fn anywhere<T: Pod + Default>(
         on_stack(len, |buffer| result = work(buffer));
         return result;
     }
-    #[cfg(feature = "alloc")]
-    return work(&mut bytemuck::cast_slice_mut(&mut aligned_zeros::<T>(len)?)[..len]);
-    #[cfg(not(feature = "alloc"))]
-    Err(Error::OutOfMemory { bytes: (len * size_of::<T>()) as u128 })
+    on_heap(len, work)
+}
+
+/// Lends `len` elements of the heap.
+#[cfg(feature = "alloc")]
+pub fn on_heap<T: Pod + Default>(
+    len: usize,
+    mut work: impl FnMut(&mut [T]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let words = len.div_ceil(size_of::<Widest>() / size_of::<T>());
+    let mut memory =
+        collect(words, core::iter::repeat_n(<Widest as bytemuck::Zeroable>::zeroed(), words))?;
+    work(&mut bytemuck::cast_slice_mut(&mut memory)[..len])
 }
 
 /// The type with the widest alignment that safe code can view as numbers.
 #[cfg(all(feature = "alloc", target_arch = "x86_64", target_feature = "sse2"))]
-type Word = core::arch::x86_64::__m256;
+type Widest = core::arch::x86_64::__m256;
 #[cfg(all(feature = "alloc", not(all(target_arch = "x86_64", target_feature = "sse2"))))]
-type Word = u128;
+type Widest = u128;
 
-#[cfg(feature = "alloc")]
-fn aligned_zeros<T>(len: usize) -> Result<Vec<Word>, Error> {
-    let words = len.div_ceil(size_of::<Word>() / size_of::<T>());
-    collect(words, core::iter::repeat_n(bytemuck::Zeroable::zeroed(), words))
+#[cfg(not(feature = "alloc"))]
+pub fn on_heap<T>(len: usize, _: impl FnMut(&mut [T]) -> Result<(), Error>) -> Result<(), Error> {
+    Err(Error::OutOfMemory { bytes: len as u128 * size_of::<T>() as u128 })
 }
 
 /// How much of `total` to take at a time: one block, or as many as fit the stack.

@@ -129,9 +129,9 @@ pub const RUN_BITS: u32 = 4;
 requires!(RUN_BITS == 4, "the gather is unrolled for runs of 16");
 
 /// The least work for a thread. Waking one takes about as long as transforming half of this.
-pub const TASK_BYTES: usize = or_in_tests(256 << 10, WIDEST_VECTOR_BYTES);
+pub const TASK_BYTES: usize = or_in_tests(256 << 10, 1 << 10);
 requires!(TASK_BYTES.is_power_of_two(), "a plan finds the lengths to share by a mask");
-requires!(TASK_BYTES >= WIDEST_VECTOR_BYTES, "a task is whole vectors");
+requires!(TASK_BYTES >= WIDEST_ELEMENT_BYTES * FEW_ELEMENTS, "a few elements are not shared");
 
 /// Rows beyond these count for nothing when a block is cut across for threads. Short ranges of many
 /// rows would leave the prefetcher no time to start.
@@ -170,5 +170,33 @@ requires!(STRIP_VECTORS.is_power_of_two() && STRIP_VECTORS <= 8, "the mix has ke
 pub const GAPPED_RUN: usize = 16;
 requires!(GAPPED_RUN > 0, "a run has elements");
 
-/// The least columns of half floats that go through a buffer together, to convert whole vectors.
-pub const HALF_STRIP_COLUMNS: usize = 128;
+/// A narrower input is converted and mapped in pieces of this size, which stay in L1 in between.
+pub const WIDENED_PIECE_BYTES: usize = or_in_tests(8 << 10, WIDEST_VECTOR_BYTES);
+
+/// The columns of a strip: of half floats for a plan, and of any type for a map that needs rows.
+/// Shorter lines would leave memory idle, and longer ones crowd the caches.
+pub const WIDENED_STRIP_COLUMNS: usize = or_in_tests(256, 32);
+pub const TRANSPOSED_STRIP_COLUMNS: usize = or_in_tests(128, 32);
+requires!(WIDENED_STRIP_COLUMNS > 0 && TRANSPOSED_STRIP_COLUMNS > 0, "a strip has columns");
+
+/// A strip of long columns has fewer of them, so that it fits this size, but at least so many.
+pub const STRIP_BYTES: usize = or_in_tests(4 << 20, 16 << 10);
+pub const STRIP_LEAST_COLUMNS: usize = 8;
+requires!(STRIP_BYTES <= 4 << 20, "with the list of its lines, a strip is promised to fit 8 MiB");
+requires!(STRIP_LEAST_COLUMNS > 0 && STRIP_LEAST_COLUMNS <= 8, "or else 16 columns");
+
+/// The lines that are transposed together. That gives each row a cache line of f32.
+pub const STAGED_LINES: usize = 16;
+requires!(STAGED_LINES.is_multiple_of(16) && STAGED_LINES > 0, "they are whole squares of f32");
+
+/// How many lines ahead a strip asks for its data.
+pub const LINES_AHEAD: isize = 12;
+
+/// Rows that lie a multiple of this apart share their cache sets, and so get padding in a buffer.
+pub const CROWDED_PITCH_BYTES: usize = 1 << 10;
+
+/// From this size on, a block of a `BlockRotation` gets a call of its own, which applies its signs.
+/// The signs of shorter ones take a sweep of their own, and many blocks share a call.
+pub const SIGNED_BLOCK_LEN: usize = 128;
+requires!(SIGNED_BLOCK_LEN >= 32, "a block's signs cover the widest vector");
+requires!(SIGNED_BLOCK_LEN * 8 <= ROW_GROUP_BYTES, "a group is whole shorter blocks");

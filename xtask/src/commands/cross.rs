@@ -8,7 +8,7 @@ use super::{bochs, wine};
 
 const PACKAGES: &str = "qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
     gcc-powerpc-linux-gnu libc6-dev-powerpc-cross gcc-i686-linux-gnu libc6-dev-i386-cross";
-const FEATURES: [&str; 8] = [
+const FEATURES: [&str; 9] = [
     "",
     "alloc",
     "prebuilt-f32,prebuilt-f64,prebuilt-integers",
@@ -17,6 +17,7 @@ const FEATURES: [&str; 8] = [
     "ndarray",
     "num-complex",
     "rayon",
+    "serde",
 ];
 
 pub fn run(shell: &Shell) -> Result<()> {

@@ -1,17 +1,12 @@
-//! The types that a plan can transform.
+//! The types that a map can transform.
 
 use core::fmt::Debug;
 use core::ops::Mul;
 
-use crate::engine::{Computed, Job};
-use crate::simd::{Backend, Lane};
+use crate::engine::{Computed, ShortRows};
 #[cfg(feature = "half")]
-use {
-    crate::engine::rows::halves::transform_halves,
-    crate::kernel::rows::convert::{Bf16, Conversions, F16},
-    half::slice::HalfFloatSliceExt,
-};
-
+use crate::kernel::rows::convert::Conversions;
+use crate::simd::{Backend, Lane};
 /// A type that a [`Plan`](crate::Plan) can transform: `f32`, `f64`, `i16`, `i32` and `i64`.
 ///
 /// The `num-complex` feature adds `Complex<f32>` and `Complex<f64>`. The `half` feature adds `f16`
@@ -19,6 +14,12 @@ use {
 /// for each element of one row: on the stack up to 4096 elements, and on the heap above.
 ///
 /// The trait is sealed. For any other type there is [`transform_by`](crate::transform_by).
+#[diagnostic::on_unimplemented(
+    message = "`wht` does not compute in `{Self}`",
+    label = "needs `f32`, `f64`, `i16`, `i32` or `i64`, or a half float or complex type",
+    note = "for pixels or samples, take a plan of a wider type and call `Transform::forward_from`",
+    note = "for a type with an arithmetic of its own, there is `transform_by`"
+)]
 #[expect(private_bounds, reason = "it seals the trait, and hides its items from users")]
 pub trait Element: Copy + Debug + Default + PartialEq + Send + Sync + 'static + Stored {}
 
@@ -28,6 +29,19 @@ pub trait Float: Element {}
 /// `i16`, `i32` or `i64`.
 pub trait Integer: Element {}
 
+impl Element for f32 {}
+impl Element for f64 {}
+impl Element for i16 {}
+impl Element for i32 {}
+impl Element for i64 {}
+#[cfg(feature = "num-complex")]
+impl Element for num_complex::Complex<f32> {}
+#[cfg(feature = "num-complex")]
+impl Element for num_complex::Complex<f64> {}
+#[cfg(feature = "half")]
+impl Element for half::f16 {}
+#[cfg(feature = "half")]
+impl Element for half::bf16 {}
 impl Float for f32 {}
 impl Float for f64 {}
 impl Integer for i16 {}
@@ -39,7 +53,8 @@ pub(crate) type Wide<T> = <T as Stored>::WhtComputesIn;
 pub(crate) type RealOf<T> = <Wide<T> as Lane>::Real;
 
 /// How an element is turned into the type that it is computed in.
-pub(crate) trait Stored: Sized {
+#[diagnostic::on_unimplemented(message = "`{Self}` is no `Element`; see `Transform::forward_from`")]
+pub(crate) trait Stored: ShortRows<Self::WhtComputesIn> {
     /// Even a private associated type clashes with a user's own of the same name.
     type WhtComputesIn: Computed + Number + Element + Stored<WhtComputesIn = Self::WhtComputesIn>;
 
@@ -48,11 +63,6 @@ pub(crate) trait Stored: Sized {
     fn as_computed_mut(data: &mut [Self]) -> Option<&mut [Wide<Self>]>;
     fn to_computed(backend: &Backend, from: &[Self], to: &mut [Wide<Self>]);
     fn from_computed(backend: &Backend, from: &[Wide<Self>], to: &mut [Self]);
-
-    /// Runs a job on whole rows with a kernel that converts them as it goes, if there is one.
-    fn run_converting(_job: &Job<Wide<Self>>, _other: Option<&[Self]>, _rows: &mut [Self]) -> bool {
-        false
-    }
 }
 
 /// What a convolution needs beside the transform.
@@ -82,8 +92,6 @@ impl Number for num_complex::Complex<f64> {}
 
 macro_rules! computed_as_stored {
     ($($type:ty),*) => {$(
-        impl Element for $type {}
-
         impl Stored for $type {
             type WhtComputesIn = Self;
 
@@ -113,9 +121,7 @@ computed_as_stored!(num_complex::Complex<f32>, num_complex::Complex<f64>);
 
 #[cfg(feature = "half")]
 macro_rules! computed_in_f32 {
-    ($($type:ty: $format:ident),*) => {$(
-        impl Element for $type {}
-
+    ($($type:ty),*) => {$(
         impl Stored for $type {
             type WhtComputesIn = f32;
 
@@ -129,26 +135,18 @@ macro_rules! computed_in_f32 {
             }
             #[inline]
             fn to_computed(backend: &Backend, from: &[Self], to: &mut [f32]) {
-                let from = from.reinterpret_cast();
-                backend.kernels::<dyn Conversions<$format>>().widen(from, to);
+                backend.kernels::<dyn Conversions<Self>>().widen(from, to);
             }
             #[inline]
             fn from_computed(backend: &Backend, from: &[f32], to: &mut [Self]) {
-                let to = to.reinterpret_cast_mut();
-                backend.kernels::<dyn Conversions<$format>>().narrow(from, to);
-            }
-            #[cfg_attr(feature = "prebuilt-f32", inline(never))]
-            #[cfg_attr(not(feature = "prebuilt-f32"), inline)]
-            fn run_converting(job: &Job<f32>, src: Option<&[Self]>, rows: &mut [Self]) -> bool {
-                let src = src.map(HalfFloatSliceExt::reinterpret_cast);
-                transform_halves::<$format>(job, src, rows.reinterpret_cast_mut())
+                backend.kernels::<dyn Conversions<Self>>().narrow(from, to);
             }
         }
     )*};
 }
 
 #[cfg(feature = "half")]
-computed_in_f32!(half::f16: F16, half::bf16: Bf16);
+computed_in_f32!(half::f16, half::bf16);
 #[cfg(feature = "half")]
 impl Float for half::f16 {}
 #[cfg(feature = "half")]

@@ -1,92 +1,158 @@
-//! Transforms along an axis of an `ndarray` view.
+//! Calls along one axis of an `ndarray` view.
 
-use ndarray::{ArrayViewMut, Axis, Dimension};
+use alloc::vec::Vec;
+
+use ndarray::{ArrayViewMut, ArrayViewMut1, Axis, Dimension, Slice};
 use wht_algebra::internal::Direction;
 
 use super::element::Wide;
-use super::run_on_columns;
-use crate::engine::{Computed, Job};
+use super::strips::{Part, Sheet, Strips};
+use super::{ColumnWay, Element, Map, OwnColumns, Threads, axis, rows};
+use crate::engine::Computed;
+use crate::engine::cut::{in_parallel, task_count};
 use crate::kernel::Line;
-use crate::tuning::{GAPPED_RUN, HALF_STRIP_COLUMNS, SCRATCH_LEN, SMALL_ROW_LEN};
-use crate::{Element, Error, Plan, scratch};
+use crate::tuning::{GAPPED_RUN, SCRATCH_LEN, STAGED_LINES};
+use crate::{Error, scratch};
 
-impl<T: Element> Plan<T> {
-    /// Transforms a view along one axis, in place. Needs the `ndarray` feature.
-    ///
-    /// The view may be transposed, stepped or reversed, and nothing outside it is touched. It is
-    /// fastest if the elements along some axis lie together. A view with gaps needs up to 16 bytes
-    /// for each element of one row, which are on the heap for rows of more than 4096 elements, or
-    /// more than 128 of `Complex<f64>`. Half floats along columns go 128 columns at a time, and
-    /// need up to 512 bytes for each element of one. The stack does not grow with the axes.
-    ///
-    /// ```
-    /// use ndarray::{Axis, array, s};
-    ///
-    /// let mut data = array![1, 9, 2, 9, 3, 9, 4, 9];
-    /// let plan = wht::Plan::new(4, wht::Ordering::Hadamard)?;
-    /// plan.forward_view(data.slice_mut(s![..;2]), Axis(0))?;
-    /// assert_eq!(data, array![10, 9, -2, 9, -4, 9, 0, 9]);
-    /// # Ok::<(), wht::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// If the axis does not exist or has another length than the plan, a division of integers is
-    /// not exact, or the buffer cannot be allocated.
-    pub fn forward_view<D: Dimension>(
-        &self,
-        view: ArrayViewMut<T, D>,
-        axis: Axis,
-    ) -> Result<(), Error> {
-        self.run_view(Direction::Forward, view, axis)
+pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
+    map: &M,
+    direction: Direction,
+    mut view: ArrayViewMut<T, D>,
+    axis: Axis,
+) -> Result<(), Error> {
+    let (setting, len) = (map.setting(), map.setting().row_len);
+    axis::check_axis(view.shape(), axis.index(), len)?;
+    if view.is_empty() {
+        return Ok(());
+    }
+    let stride = if len == 1 { 1 } else { view.stride_of(axis) };
+    if let (1.., Some(data)) = (stride, view.as_slice_memory_order_mut()) {
+        return axis::on_blocks(map, direction, stride.unsigned_abs(), data);
+    }
+    let can_fail = rows::can_fail(map, direction);
+    let needs_no_buffer = !can_fail && T::as_computed(&[]).is_some();
+    let mut call = Call { view, axis, can_fail, parallel: setting.threads != Threads::One };
+    if stride == 1 && needs_no_buffer && len > 1 {
+        return call.run(0, &|view, _, _| {
+            view.lanes_mut(axis).into_iter().try_for_each(|row| {
+                rows::run(map, direction, None, row.into_slice().expect("the stride is 1"))
+            })
+        });
+    }
+    if stride != 1
+        && let Some(columns) = call.make_sheets()
+    {
+        let fills_vectors = columns >> <Wide<T>>::geometry(setting.backend).lane_bits > 0;
+        if let (ColumnWay::Own(own), true) = (map.column_way(), needs_no_buffer && fills_vectors) {
+            return call.by_lines(own, direction);
+        }
+        let strips = Strips::new(map, direction, [len, columns]);
+        if strips.columns > 1 {
+            let work: &Work<T, D> = &|view, buffer, writes| {
+                for_each_sheet(view, |sheet| strips.run(sheet, buffer, writes))
+            };
+            return match call.tasks() {
+                1 => strips.with_buffers(1, |buffer| call.on_one_thread(buffer, work)),
+                _ => call.run(strips.buffer_len(), work),
+            };
+        }
+    }
+    let axis = call.axis;
+    call.run(len, &|view, buffer, writes| {
+        let mut rows = view.lanes_mut(axis).into_iter();
+        rows.try_for_each(|row| through_buffer(map, direction, row, buffer, writes))
+    })
+}
+
+/// A view with gaps, and how it is mapped.
+struct Call<'a, T, D> {
+    view: ArrayViewMut<'a, T, D>,
+    axis: Axis,
+    can_fail: bool,
+    parallel: bool,
+}
+
+/// Maps a part of the view with the help of a buffer. Unless it `writes`, it only looks for an error.
+type Work<'a, T, D> =
+    dyn Fn(&mut ArrayViewMut<T, D>, &mut [Wide<T>], bool) -> Result<(), Error> + Sync + 'a;
+
+impl<T: Element, D: Dimension> Call<'_, T, D> {
+    /// Work that can fail is tried on every row before the first one is changed.
+    fn rounds(&self) -> impl Iterator<Item = bool> + use<T, D> {
+        [false, true].into_iter().skip(usize::from(!self.can_fail))
     }
 
-    /// Undoes [`Plan::forward_view`].
-    ///
-    /// # Errors
-    /// As for [`Plan::forward_view`].
-    pub fn inverse_view<D: Dimension>(
-        &self,
-        view: ArrayViewMut<T, D>,
-        axis: Axis,
-    ) -> Result<(), Error> {
-        self.run_view(Direction::Inverse, view, axis)
+    /// The axis that threads share, and the most of them that it has room for.
+    fn shared_axis(&self) -> Option<(Axis, usize)> {
+        let others = (0..self.view.ndim()).map(Axis).filter(|&other| other != self.axis);
+        // Two threads must not write one cache line.
+        let least = |other| if self.view.stride_of(other) == 1 { STAGED_LINES } else { 1 };
+        others
+            .map(|other| (other, self.view.len_of(other) / least(other)))
+            .max_by_key(|pair| pair.1)
     }
 
-    fn run_view<D: Dimension>(
-        &self,
+    fn tasks(&self) -> usize {
+        let bytes = self.view.len().saturating_mul(size_of::<Wide<T>>());
+        task_count(self.parallel, bytes, || self.shared_axis().map_or(1, |(_, most)| most))
+    }
+
+    /// A part of the view for each of several threads.
+    fn parts(&mut self) -> Result<Vec<ArrayViewMut<'_, T, D>>, Error> {
+        let (tasks, (shared, _)) = (self.tasks(), self.shared_axis().expect("there are tasks"));
+        let each = self.view.len_of(shared).div_ceil(tasks);
+        scratch::collect(tasks, self.view.axis_chunks_iter_mut(shared, each))
+    }
+
+    fn on_one_thread(&mut self, buffer: &mut [Wide<T>], work: &Work<T, D>) -> Result<(), Error> {
+        self.rounds().try_for_each(|writes| work(&mut self.view, buffer, writes))
+    }
+
+    /// All buffers are taken first, so that no row has changed if there is too little memory.
+    fn run(&mut self, buffer_len: usize, work: &Work<T, D>) -> Result<(), Error> {
+        if self.tasks() == 1 {
+            let row_len = self.view.len_of(self.axis);
+            return match buffer_len {
+                0 => self.on_one_thread(&mut [], work),
+                _ => scratch::anywhere(buffer_len, row_len, |own| self.on_one_thread(own, work)),
+            };
+        }
+        let (mut rounds, mut parts, each) = (self.rounds(), self.parts()?, buffer_len.max(1));
+        scratch::on_heap(parts.len() * each, |buffers| {
+            rounds.try_for_each(|writes| {
+                let tasks = parts.iter_mut().zip(buffers.chunks_exact_mut(each));
+                in_parallel(tasks, &|(part, buffer)| work(part, buffer, writes))
+            })
+        })
+    }
+
+    /// Makes the last two axes a sheet, if the elements along another axis lie together, and gives
+    /// its columns.
+    fn make_sheets(&mut self) -> Option<usize> {
+        let (view, axis) = (&mut self.view, self.axis.index());
+        let (across, last) = (widest_line(view, self.axis)?.index(), view.ndim() - 1);
+        view.swap_axes(across, last);
+        view.swap_axes(if axis == last { across } else { axis }, last - 1);
+        self.axis = Axis(last - 1);
+        Some(view.len_of(Axis(last)))
+    }
+
+    /// Maps the sheets where they lie, by a list of their lines.
+    fn by_lines(
+        mut self,
+        own: &dyn OwnColumns<Wide<T>>,
         direction: Direction,
-        mut view: ArrayViewMut<T, D>,
-        axis: Axis,
     ) -> Result<(), Error> {
-        self.check_axis(view.shape(), axis.index())?;
-        if view.is_empty() {
-            return Ok(());
+        let len = self.view.len_of(self.axis);
+        if self.tasks() == 1 {
+            return with_list(len, |list| map_lines(own, direction, &mut self.view, list));
         }
-        let job = self.job(direction);
-        let stride = if self.row_len() == 1 { 1 } else { view.stride_of(axis) };
-        if let (1.., Some(data)) = (stride, view.as_slice_memory_order_mut()) {
-            return run_on_columns(&job, stride.unsigned_abs(), data);
-        }
-        // Work that can fail is tried on every row before the first one is changed.
-        let rounds: &[bool] = if job.arithmetic.can_fail() { &[false, true] } else { &[true] };
-        let is_direct = rounds.len() == 1 && T::as_computed(&[]).is_some();
-        if stride == 1 && is_direct && self.row_len() > 1 {
-            return view.lanes_mut(axis).into_iter().try_for_each(|row| {
-                self.run_in_place(direction, row.into_slice().expect("the stride is 1"))
-            });
-        }
-        let Some(across) = widest_line(&mut view, axis).filter(|_| stride != 1) else {
-            return by_rows(&job, view, axis, rounds);
-        };
-        let fills_vectors = view.len_of(across) >> <Wide<T>>::geometry(job.backend).lane_bits > 0;
-        let (last, columns) = (view.ndim() - 1, strip_columns::<T>(self.row_len()));
-        view.swap_axes(across.index(), last);
-        view.swap_axes(if axis.index() == last { across.index() } else { axis.index() }, last - 1);
-        match columns {
-            _ if is_direct && fills_vectors => by_lines(&job, view),
-            2.. => by_strips(&job, view, columns, rounds),
-            _ => by_rows(&job, view, Axis(last - 1), rounds),
-        }
+        let mut parts = self.parts()?;
+        let mut lists = empty_lines(parts.len() * len)?;
+        in_parallel(parts.iter_mut().zip(lists.chunks_exact_mut(len)), &|(part, list)| {
+            map_lines(own, direction, part, list);
+            Ok(())
+        })
     }
 }
 
@@ -108,136 +174,110 @@ fn widest_line<T, D: Dimension>(view: &mut ArrayViewMut<T, D>, axis: Axis) -> Op
     Some(across)
 }
 
-/// Transforms down the last axis but one, where the data lies, with vectors along the last.
-fn by_lines<T: Element, D: Dimension>(
-    job: &Job<Wide<T>>,
-    mut view: ArrayViewMut<T, D>,
-) -> Result<(), Error> {
+fn map_lines<'a, T: Element, D: Dimension>(
+    own: &dyn OwnColumns<Wide<T>>,
+    direction: Direction,
+    view: &'a mut ArrayViewMut<T, D>,
+    list: &mut [Line<'a, Wide<T>>],
+) {
     let mut lines = view
         .rows_mut()
         .into_iter()
         .map(|line| line.into_slice().and_then(T::as_computed_mut).expect("the stride is 1"));
-    with_slices(job.order.size(), |block| {
-        while let Some(first) = lines.next() {
-            let lines = core::iter::once(first).chain(&mut lines);
-            block.iter_mut().zip(lines).for_each(|(slot, line)| *slot = line);
-            Computed::lines(job, block);
-        }
-    })
-}
-
-/// How many columns of `len` go through the buffer together.
-fn strip_columns<T: Element>(len: usize) -> usize {
-    let least = if T::as_computed(&[]).is_some() { 1 } else { HALF_STRIP_COLUMNS };
-    // The kernel for a few columns has a buffer too, and on short rows both must fit a small stack.
-    let room = scratch::stack_len::<Wide<T>>(len) >> u32::from(len <= SMALL_ROW_LEN);
-    (room / len).max(least)
-}
-
-/// [`by_lines`] through a buffer, for so many columns at a time.
-fn by_strips<T: Element, D: Dimension>(
-    job: &Job<Wide<T>>,
-    mut view: ArrayViewMut<T, D>,
-    columns: usize,
-    rounds: &[bool],
-) -> Result<(), Error> {
-    let (len, last) = (job.order.size(), view.ndim() - 1);
-    let columns = columns.min(view.len_of(Axis(last)));
-    scratch::anywhere(len * columns, len, |buffer| {
-        for &writes in rounds {
-            for mut strips in view.axis_chunks_iter_mut(Axis(last), columns) {
-                let buffer = &mut buffer[..len * strips.len_of(Axis(last))];
-                // A recursion over the outer axes would take stack for each of them.
-                for mut index in 0..strips.len() / buffer.len() {
-                    let mut strip = strips.view_mut();
-                    for outer in (0..last - 1).rev().map(Axis) {
-                        let side = strip.len_of(outer);
-                        strip.collapse_axis(outer, index % side);
-                        index /= side;
-                    }
-                    through_buffer(job, &mut strip, buffer, writes)?;
-                }
-            }
-        }
-        Ok(())
-    })
-}
-
-/// The strip fills the buffer.
-fn through_buffer<T: Element, D: Dimension>(
-    job: &Job<Wide<T>>,
-    strip: &mut ArrayViewMut<T, D>,
-    buffer: &mut [Wide<T>],
-    writes: bool,
-) -> Result<(), Error> {
-    let count = buffer.len() >> job.order.bits();
-    for (line, to) in strip.rows().into_iter().zip(buffer.chunks_exact_mut(count)) {
-        T::to_computed(job.backend, line.to_slice().expect("the stride is 1"), to);
+    while let Some(first) = lines.next() {
+        let lines = core::iter::once(first).chain(&mut lines);
+        list.iter_mut().zip(lines).for_each(|(slot, line)| *slot = line);
+        own.map_lines(direction, list);
     }
-    Computed::columns(job, count, buffer)?;
-    let lines = strip.rows_mut().into_iter().take_while(|_| writes);
-    for (line, from) in lines.zip(buffer.chunks_exact(count)) {
-        T::from_computed(job.backend, from, line.into_slice().expect("the stride is 1"));
-    }
-    Ok(())
 }
 
-/// Lends room for `len` slices: on the stack up to [`SCRATCH_LEN`], and on the heap above.
-fn with_slices<'a, T: 'a>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) -> Result<(), Error> {
+/// Lends room for `len` lines: on the stack up to [`SCRATCH_LEN`], and on the heap above.
+fn with_list<'a, T: 'a>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) -> Result<(), Error> {
     #[inline(never)]
     fn frame<'a, T: 'a, const LEN: usize>(len: usize, work: impl FnOnce(&mut [Line<'a, T>])) {
         // A constant fills the array without a second copy on the stack.
-        let mut slices = [const { [].as_mut_slice() }; LEN];
-        work(&mut slices[..len]);
+        let mut lines = [const { [].as_mut_slice() }; LEN];
+        work(&mut lines[..len]);
     }
     match len {
         0..=32 => frame::<T, 32>(len, work),
         33..=256 => frame::<T, 256>(len, work),
         257..=1024 => frame::<T, 1024>(len, work),
         1025..=SCRATCH_LEN => frame::<T, SCRATCH_LEN>(len, work),
-        _ => work(&mut scratch::collect(len, (0..len).map(|_| Line::default()))?),
+        _ => work(&mut empty_lines(len)?),
     }
     Ok(())
 }
 
-/// Transforms one row after another in a buffer.
-fn by_rows<T: Element, D: Dimension>(
-    job: &Job<Wide<T>>,
-    mut view: ArrayViewMut<T, D>,
-    axis: Axis,
-    rounds: &[bool],
+fn empty_lines<'a, T>(len: usize) -> Result<Vec<Line<'a, T>>, Error> {
+    scratch::collect(len, (0..len).map(|_| Line::default()))
+}
+
+/// Visits the last two axes at each index of the others.
+fn for_each_sheet<T, D: Dimension>(
+    view: &mut ArrayViewMut<T, D>,
+    mut visit: impl FnMut(&mut dyn Sheet<T>) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let (len, backend) = (job.order.size(), job.backend);
-    scratch::anywhere(len, len, |buffer| {
-        let mut run = [T::default(); GAPPED_RUN];
-        for &writes in rounds {
-            for mut row in view.lanes_mut(axis) {
-                if let Some(row) = row.as_slice() {
-                    T::to_computed(backend, row, buffer);
-                } else {
-                    for (from, to) in
-                        row.axis_chunks_iter(Axis(0), GAPPED_RUN).zip(buffer.chunks_mut(GAPPED_RUN))
-                    {
-                        from.assign_to(&mut run[..to.len()]);
-                        T::to_computed(backend, &run[..to.len()], to);
-                    }
-                }
-                Computed::rows(job, None, buffer)?;
-                match row.as_slice_mut() {
-                    _ if !writes => {}
-                    Some(row) => T::from_computed(backend, buffer, row),
-                    None => {
-                        for (from, to) in buffer
-                            .chunks(GAPPED_RUN)
-                            .zip(row.axis_chunks_iter_mut(Axis(0), GAPPED_RUN))
-                        {
-                            T::from_computed(backend, from, &mut run[..from.len()]);
-                            ndarray::aview1(&run[..from.len()]).assign_to(to);
-                        }
-                    }
-                }
+    let outer = view.ndim() - 2;
+    // A recursion over the outer axes would take stack for each of them.
+    for mut index in 0..view.shape()[..outer].iter().product() {
+        let mut sheet = view.view_mut();
+        for axis in (0..outer).rev().map(Axis) {
+            let side = sheet.len_of(axis);
+            sheet.collapse_axis(axis, index % side);
+            index /= side;
+        }
+        visit(&mut sheet)?;
+    }
+    Ok(())
+}
+
+/// All axes but the last two have the length 1.
+impl<T, D: Dimension> Sheet<T> for ArrayViewMut<'_, T, D> {
+    fn sides(&self) -> [usize; 2] {
+        [2, 1].map(|back| self.len_of(Axis(self.ndim() - back)))
+    }
+    fn stride(&self) -> isize {
+        self.stride_of(Axis(self.ndim() - 2))
+    }
+    fn visit(&mut self, Part { lines, columns }: &Part, visit: &mut dyn FnMut(&mut [T])) {
+        let down = Axis(self.ndim() - 2);
+        let mut part = self.slice_axis_mut(down, Slice::from(lines.clone()));
+        for line in part.rows_mut() {
+            visit(&mut line.into_slice().expect("the stride is 1")[columns.clone()]);
+        }
+    }
+}
+
+/// Maps one row with any stride.
+fn through_buffer<T: Element, M: Map<T> + ?Sized>(
+    map: &M,
+    direction: Direction,
+    mut row: ArrayViewMut1<T>,
+    buffer: &mut [Wide<T>],
+    writes: bool,
+) -> Result<(), Error> {
+    let backend = map.setting().backend;
+    if let Some(row) = row.as_slice_mut() {
+        if !map.in_one_call(direction, None, row) {
+            T::to_computed(backend, row, buffer);
+            map.map_rows(direction, None, buffer)?;
+            if writes {
+                T::from_computed(backend, buffer, row);
             }
         }
-        Ok(())
-    })
+        return Ok(());
+    }
+    let mut run = [T::default(); GAPPED_RUN];
+    for (from, to) in row.axis_chunks_iter(Axis(0), GAPPED_RUN).zip(buffer.chunks_mut(GAPPED_RUN)) {
+        from.assign_to(&mut run[..to.len()]);
+        T::to_computed(backend, &run[..to.len()], to);
+    }
+    map.map_rows(direction, None, buffer)?;
+    let places = row.axis_chunks_iter_mut(Axis(0), GAPPED_RUN).take_while(|_| writes);
+    for (from, to) in buffer.chunks(GAPPED_RUN).zip(places) {
+        T::from_computed(backend, from, &mut run[..from.len()]);
+        ndarray::aview1(&run[..from.len()]).assign_to(to);
+    }
+    Ok(())
 }

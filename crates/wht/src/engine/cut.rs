@@ -122,13 +122,13 @@ pub fn task_count(parallel: bool, bytes: usize, units: impl Fn() -> usize) -> us
 /// Gives each of `tasks` threads whole units of the data with their input, unless that is in place,
 /// and an equal part of `scratch`.
 #[inline(always)]
-pub fn share<T: Send + Sync, S: Send>(
+pub fn share<S: Sync, T: Send, B: Send>(
     tasks: usize,
     unit: usize,
-    src: Option<&[T]>,
+    src: Option<&[S]>,
     data: &mut [T],
-    scratch: &mut [S],
-    work: impl Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync,
+    scratch: &mut [B],
+    work: impl Fn(Option<&[S]>, &mut [T], &mut [B]) + Sync,
 ) {
     if tasks == 1 {
         work(src, data, scratch)
@@ -137,13 +137,13 @@ pub fn share<T: Send + Sync, S: Send>(
     }
 }
 
-type Task<'a, T, S> = dyn Fn(Option<&[T]>, &mut [T], &mut [S]) + Sync + 'a;
+type Task<'a, S, T, B> = dyn Fn(Option<&[S]>, &mut [T], &mut [B]) + Sync + 'a;
 
-fn split<T: Send + Sync, S: Send>(
+fn split<S: Sync, T: Send, B: Send>(
     tasks: usize,
     unit: usize,
-    (src, data, scratch): (Option<&[T]>, &mut [T], &mut [S]),
-    work: &Task<T, S>,
+    (src, data, scratch): (Option<&[S]>, &mut [T], &mut [B]),
+    work: &Task<S, T, B>,
 ) {
     if tasks == 1 {
         return work(src, data, scratch);
@@ -159,13 +159,23 @@ fn split<T: Send + Sync, S: Send>(
     );
 }
 
+/// Does `work` on each task, all at once. An error is that of the first task that has one.
+#[cfg(feature = "alloc")]
+pub fn in_parallel<Task: Send, E: Send>(
+    mut tasks: impl Iterator<Item = Task> + Send,
+    work: &(impl Fn(Task) -> Result<(), E> + Sync),
+) -> Result<(), E> {
+    let Some(first) = tasks.next() else { return Ok(()) };
+    let (first, others) = join(|| work(first), || in_parallel(tasks, work));
+    first.and(others)
+}
+
 #[cfg(feature = "rayon")]
 use rayon::join;
 
 #[cfg(not(feature = "rayon"))]
-fn join(first: impl FnOnce(), second: impl FnOnce()) {
-    first();
-    second();
+fn join<A, B>(first: impl FnOnce() -> A, second: impl FnOnce() -> B) -> (A, B) {
+    (first(), second())
 }
 
 /// The threads of the caller's pool. Rayon would panic if it could not start its global one.

@@ -14,13 +14,23 @@ use crate::kernel::Geometry;
 use crate::kernel::network::Order;
 use crate::simd::{Backend, Lane, MAX_LANES};
 
-/// A type that the engine computes in. A program links only the entries that it calls.
-pub trait Computed: Lane {
-    fn geometry(backend: &Backend) -> Geometry;
+/// A type that rows are stored in, and whose short kernels compute in `C`.
+pub trait ShortRows<C: Lane>: Sized {
     /// The kernel that does a whole row of `2^bits`, if there is one. It takes any multiple
     /// of `len` elements.
-    fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>>;
-    /// Runs a job on whole rows. `src` is the input, unless that is in `data`.
+    fn short(
+        backend: &Backend,
+        order: Order,
+        bits: u32,
+        len: usize,
+    ) -> Option<ShortKernel<Self, C>>;
+}
+
+/// A type that the engine computes in. A program links only the entries that it calls.
+pub trait Computed: Lane + ShortRows<Self> {
+    fn geometry(backend: &Backend) -> Geometry;
+    /// Runs a job on whole rows. `src` is the input, unless that is in `data`, as it must be if the
+    /// job can fail.
     fn rows(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error>;
     /// Runs a job on whole blocks of `count` columns.
     fn columns(job: &Job<Self>, count: usize, data: &mut [Self]) -> Result<(), Error>;
@@ -60,17 +70,22 @@ macro_rules! prebuilt_if {
 
 macro_rules! computed {
     ($type:ty, $transform:path, prebuilt if $condition:meta $(, $maps:ident: $kernels:ident)*) => {
-        impl Computed for $type {
+        impl ShortRows<Self> for $type {
             prebuilt_if! { $condition;
-                fn geometry(backend: &Backend) -> Geometry {
-                    backend.kernels::<dyn RowKernels<Self>>().geometry()
-                }
                 fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
                     // The first test spares most lengths a call.
                     let fills_vectors = len.is_multiple_of(MAX_LANES)
                         || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
                     let backend = if fills_vectors { backend } else { &Backend::Scalar };
                     backend.kernels::<dyn RowKernels<Self>>().short(order, bits)
+                }
+            }
+        }
+
+        impl Computed for $type {
+            prebuilt_if! { $condition;
+                fn geometry(backend: &Backend) -> Geometry {
+                    backend.kernels::<dyn RowKernels<Self>>().geometry()
                 }
                 fn rows(job: &Job<Self>, src: Option<&[Self]>, data: &mut [Self]) -> Result<(), Error> {
                     $transform(&Rows::new(job.backend, job.parallel), job, src, data)
@@ -100,3 +115,19 @@ computed!(i64, exact::transform, prebuilt if feature = "prebuilt-integers");
 computed!(num_complex::Complex<f32>, rounding, prebuilt if any());
 #[cfg(feature = "num-complex")]
 computed!(num_complex::Complex<f64>, rounding, prebuilt if any());
+
+#[cfg(feature = "half")]
+macro_rules! half_floats {
+    ($($type:ty),*) => {$(
+        impl ShortRows<f32> for $type {
+            prebuilt_if! { feature = "prebuilt-f32";
+                fn short(backend: &Backend, order: Order, bits: u32, _: usize) -> Option<ShortKernel<Self, f32>> {
+                    super::rows::half_floats::find(backend, order, bits)
+                }
+            }
+        }
+    )*};
+}
+
+#[cfg(feature = "half")]
+half_floats!(half::f16, half::bf16);

@@ -11,10 +11,10 @@ use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, RowOrder};
 
 use super::columns::with_layout;
-use super::{Arithmetic, Job, Layout, copy};
+use super::{Arithmetic, Job, Layout};
+use crate::Error;
 use crate::kernel::Signs;
 use crate::simd::{Lane, Real};
-use crate::{Error, scratch};
 
 pub trait Word:
     Lane<Real = Self>
@@ -44,23 +44,8 @@ pub(super) fn transform<T: Word>(
         layout.transform(job, src, data);
         return Ok(());
     }
-    let Some(src) = src else { return exactly(layout, job, data) };
-    // The destination cannot be restored, so it is written only after a trial has succeeded.
-    let piece = scratch::piece_len::<T>(job.order.size(), job.order.size(), data.len());
-    scratch::anywhere(piece, job.order.size(), |trial| {
-        for rows in src.chunks(piece) {
-            let trial = &mut trial[..rows.len()];
-            trial.copy_from_slice(rows);
-            exactly(layout, job, trial)?;
-        }
-        let (earlier, last) = data.split_at_mut((data.len() - 1) / piece * piece);
-        last.copy_from_slice(&trial[..last.len()]);
-        if earlier.is_empty() {
-            return Ok(());
-        }
-        copy(Some(src), earlier);
-        exactly(layout, job, earlier)
-    })
+    assert!(src.is_none(), "a destination could not be restored");
+    exactly(layout, job, data)
 }
 
 fn exactly<T: Word>(layout: &dyn Layout<T>, job: &Job<T>, data: &mut [T]) -> Result<(), Error> {

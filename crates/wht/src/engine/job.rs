@@ -1,11 +1,10 @@
 //! One transform with all its options, ready to run.
 
-use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::rows::Recipe;
-use super::steps::order_of_stages;
-use crate::kernel::network::Order;
+use super::ShortRows;
+use super::rows::{Recipe, ShortKernel};
+use super::steps::{Reorder, order_of_stages};
 use crate::kernel::{Finish, Signs, Source};
 use crate::simd::{Backend, Lane};
 
@@ -36,19 +35,31 @@ impl<'a, T: Lane> Job<'a, T> {
         Self { backend, order, direction, recipe, arithmetic, signs, parallel: false }
     }
 
-    /// The order of the short kernel that would do the whole job on rows, if its length has one.
+    /// The one kernel that does this whole job on `len` elements of `S`, if there is one. Every
+    /// caller finds its short kernel here, and may keep it.
     #[inline(always)]
-    pub fn short_order(&self) -> Option<Order> {
-        let ordering = self.order.ordering();
-        let is_fused =
-            matches!(ordering, Ordering::Hadamard | Ordering::Sequency | Ordering::Paley);
-        (is_fused && !self.arithmetic.can_fail())
-            .then(|| order_of_stages(ordering, self.order.bits()))
+    pub fn short_kernel<S: ShortRows<T>>(&self, len: usize) -> Option<ShortKernel<S, T>> {
+        let (ordering, bits) = (self.order.ordering(), self.order.bits());
+        if self.arithmetic.can_fail()
+            || Reorder::of(ordering, self.direction, bits) != Reorder::None
+        {
+            return None;
+        }
+        let ends_with_signs = self.signs.is_some() && self.direction == Direction::Inverse;
+        S::short(self.backend, order_of_stages(ordering, bits), bits, len)
+            .filter(|kernel| kernel.fuses_signs || !ends_with_signs)
+    }
+
+    /// Runs this job on its short kernel.
+    #[inline(always)]
+    pub fn run_short<S>(&self, kernel: ShortKernel<S, T>, src: Option<&[S]>, rows: &mut [S]) {
+        let (source, finish) = self.ends(src);
+        kernel.run(*self.backend, &source, rows, &finish);
     }
 
     /// What the first load and the last store do. `src` is the input, unless that is in place.
     #[inline(always)]
-    pub fn ends(&self, src: Option<&'a [T]>) -> (Source<'a, T>, Finish<'a, T>) {
+    pub fn ends<S>(&self, src: Option<&'a [S]>) -> (Source<'a, S>, Finish<'a, T>) {
         let (before, after) = match self.direction {
             Direction::Forward => (self.signs, None),
             Direction::Inverse => (None, self.signs),

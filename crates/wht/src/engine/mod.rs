@@ -13,7 +13,7 @@ mod passes;
 pub mod rows;
 mod steps;
 
-pub use entry::Computed;
+pub use entry::{Computed, ShortRows};
 pub use job::{Arithmetic, Job};
 use wht_algebra::internal::{Direction, RowOrder};
 

@@ -83,6 +83,7 @@ pub enum Reorder {
 }
 
 impl Reorder {
+    #[inline]
     pub fn of(ordering: &Ordering, direction: Direction, bits: u32) -> Self {
         match (ordering, direction) {
             (Ordering::Linear(_), _) => Self::Gather,

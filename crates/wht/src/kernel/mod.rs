@@ -20,6 +20,7 @@ pub mod rows;
 mod signs;
 pub mod strided;
 pub mod tile;
+pub mod transpose;
 
 pub use ends::{Finish, Input, Part, Source};
 pub use exchange::REVERSING_STAGES;

@@ -3,14 +3,14 @@
 use wht_algebra::internal::{Direction, RowOrder};
 
 use super::builder::arithmetic;
-use super::element::Wide;
-use super::pieces::Pieces;
-use super::run_on_columns;
+use crate::driver::axis::{axis_len, check_shape, columns_after};
+use crate::driver::element::Wide;
+use crate::driver::pieces::Pieces;
+use crate::driver::{Setting, Threads};
 use crate::engine::{Arithmetic, Computed, Job};
-use crate::error::check_len;
 use crate::simd::Backend;
-use crate::tuning::L1_BLOCK_BYTES;
-use crate::{Element, Error, Norm, Ordering, Plan, SimdLevel};
+use crate::tuning::{L1_BLOCK_BYTES, SCRATCH_LEN};
+use crate::{Element, Error, Norm, Ordering, Plan, SimdLevel, Transform};
 
 impl<T: Element> Plan<T> {
     /// Transforms a row-major array along one axis, in place. The other axes may have any length.
@@ -26,7 +26,7 @@ impl<T: Element> Plan<T> {
     /// If the shape does not match the data, the axis does not exist or has another length than
     /// the plan, and as for [`Plan::forward`].
     pub fn forward_axis(&self, data: &mut [T], shape: &[usize], axis: usize) -> Result<(), Error> {
-        self.run_axis(Direction::Forward, data, shape, axis)
+        Transform::forward_axis(self, data, shape, axis)
     }
 
     /// Undoes [`Plan::forward_axis`].
@@ -34,23 +34,7 @@ impl<T: Element> Plan<T> {
     /// # Errors
     /// As for [`Plan::forward_axis`].
     pub fn inverse_axis(&self, data: &mut [T], shape: &[usize], axis: usize) -> Result<(), Error> {
-        self.run_axis(Direction::Inverse, data, shape, axis)
-    }
-
-    fn run_axis(
-        &self,
-        direction: Direction,
-        data: &mut [T],
-        shape: &[usize],
-        axis: usize,
-    ) -> Result<(), Error> {
-        check_shape(shape, data.len())?;
-        self.check_axis(shape, axis)?;
-        run_on_columns(&self.job(direction), inner(shape, axis), data)
-    }
-
-    pub(crate) fn check_axis(&self, shape: &[usize], axis: usize) -> Result<(), Error> {
-        check_len("the axis", axis_len(shape, axis)?, self.row_len())
+        Transform::inverse_axis(self, data, shape, axis)
     }
 }
 
@@ -136,7 +120,13 @@ fn run_axes<T: Element>(
     }
     let block: usize = shape[outermost..].iter().product();
     let piece = block * (L1_BLOCK_BYTES / size_of::<Wide<T>>() / block).max(1);
-    Pieces { backend, block, row_len: longest, parallel: false }.run(None, data, |_, data| {
+    if T::as_computed(&[]).is_none() && count == 1 && block > SCRATCH_LEN {
+        // One axis needs no more than a strip of the half floats to be widened at a time.
+        let shape = [data.len() / (total * inners[0]), total, inners[0]];
+        return by_a_plan(direction, data, &shape, ordering, norm);
+    }
+    let setting = Setting { backend, row_len: longest, threads: Threads::One };
+    Pieces { setting, block }.in_place(data, |data| {
         for blocks in data.chunks_mut(piece) {
             for done in 0..count {
                 let arithmetic = if done + 1 == count { last } else { Arithmetic::Plain };
@@ -145,6 +135,19 @@ fn run_axes<T: Element>(
             }
         }
     })
+}
+
+/// Transforms the middle one of three axes.
+#[inline(never)]
+fn by_a_plan<T: Element>(
+    direction: Direction,
+    data: &mut [T],
+    shape: &[usize; 3],
+    ordering: &Ordering,
+    norm: Norm,
+) -> Result<(), Error> {
+    let plan = Plan::builder(shape[1]).ordering(*ordering).norm(norm).build()?;
+    crate::driver::axis::run(&plan, direction, data, shape, 1)
 }
 
 /// Checks the axes, and gives the product of their lengths and the longest.
@@ -194,21 +197,9 @@ impl<I: Iterator<Item = usize> + Clone> Iterator for Sweeps<'_, I> {
         while self.merges && outermost > 0 && self.axes.clone().next() == Some(outermost - 1) {
             outermost = self.axes.next()?;
         }
-        Some((self.shape[outermost..=innermost].iter().product(), inner(self.shape, innermost)))
+        Some((
+            self.shape[outermost..=innermost].iter().product(),
+            columns_after(self.shape, innermost),
+        ))
     }
-}
-
-pub(crate) fn check_shape(shape: &[usize], len: usize) -> Result<(), Error> {
-    let mut sides = shape.iter().filter(|&&side| side != 0);
-    let elements = sides.try_fold(1_usize, |product, &side| product.checked_mul(side));
-    let elements = elements.map(|elements| if shape.contains(&0) { 0 } else { elements });
-    (elements == Some(len)).then_some(()).ok_or(Error::ShapeMismatch { elements, len })
-}
-
-fn axis_len(shape: &[usize], axis: usize) -> Result<usize, Error> {
-    shape.get(axis).copied().ok_or(Error::NoSuchAxis { axis, dimensions: shape.len() })
-}
-
-fn inner(shape: &[usize], axis: usize) -> usize {
-    shape[axis + 1..].iter().product()
 }

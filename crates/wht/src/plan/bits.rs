@@ -43,3 +43,8 @@ impl Bits<'_> {
         scratch::collect(count, (0..count).map(byte))
     }
 }
+
+/// The first `len` bits of these bytes, the lowest of each first.
+pub fn unpacked(bytes: &[u8], len: usize) -> impl ExactSizeIterator<Item = bool> {
+    (0..len).map(|at| bytes[at / 8] >> (at % 8) & 1 == 1)
+}

@@ -6,9 +6,10 @@ use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
 use super::bits::Bits;
-use super::element::RealOf;
 use super::route::Route;
-use crate::engine::Arithmetic;
+use crate::driver::element::RealOf;
+use crate::engine::{Arithmetic, Job};
+use crate::kernel::Signs;
 use crate::simd::{Backend, Real};
 use crate::{Element, Error, Norm, Ordering, Plan, SimdLevel};
 
@@ -114,26 +115,33 @@ impl<T: Element> PlanBuilder<'_, T> {
     /// element type cannot take the norm or the scale.
     pub fn build(self) -> Result<Plan<T>, Error> {
         let order = RowOrder::new(self.ordering, self.len)?;
-        let arithmetic: [Arithmetic<RealOf<T>>; 2] = match self.scale {
-            Some(scale) => scaled_by(scale, self.len)?,
-            None => by_norm(self.norm, self.len)?,
+        let scaling = self.scale.map_or(Scaling::Norm(self.norm), Scaling::Scale);
+        let arithmetic: [Arithmetic<RealOf<T>>; 2] = match scaling {
+            Scaling::Scale(scale) => scaled_by(scale, self.len)?,
+            Scaling::Norm(norm) => by_norm(norm, self.len)?,
         };
         #[cfg(feature = "alloc")]
         let signs = self.flips.map(|flips| flips.to_signs(self.len)).transpose()?;
         #[cfg(not(feature = "alloc"))]
-        let signs = None::<()>;
+        let signs = None::<&[u8]>;
         let (backend, parallel) = (Backend::best(self.max_simd), self.parallel);
         let routes = [Direction::Forward, Direction::Inverse].map(|direction| {
             let arithmetic = match arithmetic[direction as usize] {
                 Arithmetic::Plain if self.checked && !RealOf::<T>::IS_FLOAT => Arithmetic::Checked,
                 other => other,
             };
-            Route::new(&backend, &order, direction, arithmetic, signs.is_some(), parallel)
+            let signs = signs.as_ref().map(|bytes| Signs::new(bytes));
+            Route::new(&Job {
+                signs,
+                parallel,
+                ..Job::new(&backend, &order, direction, arithmetic)
+            })
         });
         Ok(Plan {
             backend,
             order,
             routes,
+            scaling,
             #[cfg(feature = "alloc")]
             signs,
             parallel,
@@ -167,6 +175,13 @@ impl<'a, T: Element> PlanBuilder<'a, T> {
     }
 }
 
+/// What the user has chosen to scale by.
+#[derive(Clone, Copy)]
+pub(super) enum Scaling {
+    Norm(Norm),
+    Scale(f64),
+}
+
 /// How one direction of a norm is carried out on `len` elements.
 #[inline]
 pub(crate) fn arithmetic<R: Real>(
@@ -186,7 +201,7 @@ fn by_norm<R: Real>(norm: Norm, len: usize) -> Result<[Arithmetic<R>; 2], Error>
     Ok([arithmetic(Direction::Forward, norm, len)?, arithmetic(Direction::Inverse, norm, len)?])
 }
 
-fn scaled_by<R: Real>(scale: f64, len: usize) -> Result<[Arithmetic<R>; 2], Error> {
+pub(super) fn scaled_by<R: Real>(scale: f64, len: usize) -> Result<[Arithmetic<R>; 2], Error> {
     let undo = 1.0 / (scale * len as f64);
     let factors = [scale, undo].map(R::from_f64);
     if scale == 1.0 {

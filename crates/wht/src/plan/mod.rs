@@ -5,8 +5,7 @@ mod axes;
 pub(crate) mod bits;
 mod builder;
 mod custom;
-pub(crate) mod element;
-pub(crate) mod pieces;
+mod map;
 mod route;
 mod slice;
 #[cfg(feature = "ndarray")]
@@ -16,28 +15,24 @@ mod view;
 use alloc::vec::Vec;
 use core::fmt;
 
-#[cfg(feature = "alloc")]
-pub(crate) use axes::check_shape;
 pub use axes::{forward_axes, inverse_axes};
 pub use builder::PlanBuilder;
 pub use custom::{transform_by, transform_transposed_by};
-pub use element::{Element, Float, Integer};
-pub use slice::{forward, inverse};
+pub use slice::{forward, forward_scaled, inverse};
 use wht_algebra::internal::{Direction, RowOrder};
 
-use self::element::Wide;
-use self::pieces::Pieces;
+use self::builder::Scaling;
 use self::route::Route;
-use crate::engine::{Arithmetic, Computed, Job};
-use crate::error::{check_len, check_rows};
-use crate::kernel::Signs;
+use crate::engine::{Arithmetic, Computed};
+use crate::error::check_rows;
 use crate::simd::Backend;
-use crate::{Error, Ordering, SimdLevel};
+use crate::{Element, Error, Integer, Norm, Ordering, SimdLevel, Transform};
 
 /// A Walsh-Hadamard transform of one length, ordering and scale, on the best instruction set.
 ///
 /// A plan is cheap to build and holds no shared state. It takes data at any alignment, and gives
 /// the same bits everywhere. In place it allocates nothing, except for long rows of half floats.
+/// [`Transform`] has the calls that it shares with the other maps, such as `forward_from`.
 ///
 /// ```
 /// use wht::{Ordering, Plan};
@@ -55,8 +50,9 @@ pub struct Plan<T: Element> {
     pub(crate) backend: Backend,
     order: RowOrder,
     /// For the forward transform and for the inverse.
-    routes: [Route<Wide<T>>; 2],
-    /// The bytes of [`Signs`].
+    routes: [Route<T>; 2],
+    scaling: Scaling,
+    /// The flips, eight to a byte, as the kernels read them.
     #[cfg(feature = "alloc")]
     signs: Option<Vec<u8>>,
     parallel: bool,
@@ -96,7 +92,7 @@ impl<T: Element> Plan<T> {
     /// wrap, or there is no memory for a long row of half floats.
     #[inline]
     pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run_in_place(Direction::Forward, rows)
+        Transform::forward(self, rows)
     }
 
     /// Undoes [`Plan::forward`]. For integers, `inverse(forward(x))` is `x` whenever the forward
@@ -107,7 +103,7 @@ impl<T: Element> Plan<T> {
     /// wrap, or there is no memory for a long row of half floats.
     #[inline]
     pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run_in_place(Direction::Inverse, rows)
+        Transform::inverse(self, rows)
     }
 
     /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass, except in
@@ -128,7 +124,7 @@ impl<T: Element> Plan<T> {
     /// If the lengths differ, and as for [`Plan::forward`].
     #[inline]
     pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run_into(Direction::Forward, src, dst)
+        Transform::forward_into(self, src, dst)
     }
 
     /// Undoes [`Plan::forward_into`].
@@ -137,76 +133,33 @@ impl<T: Element> Plan<T> {
     /// If the lengths differ, and as for [`Plan::inverse`].
     #[inline]
     pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run_into(Direction::Inverse, src, dst)
+        Transform::inverse_into(self, src, dst)
     }
 
-    #[inline(always)]
-    fn run_in_place(&self, direction: Direction, rows: &mut [T]) -> Result<(), Error> {
-        if let Some(kernel) = self.routes[direction as usize].plain_kernel(rows.len())
-            && let Some(rows) = T::as_computed_mut(rows)
-        {
-            kernel(self.backend, rows);
-            return Ok(());
-        }
-        self.run(direction, None, rows)
+    /// The order of the outputs. A linear ordering that equals a named one comes back by that name.
+    pub fn ordering(&self) -> Ordering {
+        *self.order.ordering()
     }
 
-    #[inline(always)]
-    fn run_into(&self, direction: Direction, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        check_len("the destination", dst.len(), src.len())?;
-        self.run(direction, Some(src), dst)
+    /// The norm, unless a scale has replaced it.
+    pub fn norm(&self) -> Option<Norm> {
+        if let Scaling::Norm(norm) = self.scaling { Some(norm) } else { None }
     }
 
-    /// `src` is the input, unless that is in `data`.
-    #[inline(always)]
-    fn run(&self, direction: Direction, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
-        if let Some(kernel) = self.routes[direction as usize].kernel(data.len())
-            && let Some(data) = T::as_computed_mut(data)
-        {
-            let (source, finish) = self.job(direction).ends(src.and_then(T::as_computed));
-            kernel.run(self.backend, &source, data, &finish);
-            return Ok(());
-        }
-        self.run_in_steps(direction, src, data)
+    /// The scale, if the plan was given one.
+    pub fn scale(&self) -> Option<f64> {
+        if let Scaling::Scale(scale) = self.scaling { Some(scale) } else { None }
     }
 
-    #[inline(never)]
-    fn run_in_steps(
-        &self,
-        direction: Direction,
-        src: Option<&[T]>,
-        data: &mut [T],
-    ) -> Result<(), Error> {
-        run(&self.job(direction), src, data)
-    }
-
-    /// Transforms whole rows of floats, which cannot fail.
+    /// Whether each input is negated, if the plan was given signs.
     #[cfg(feature = "alloc")]
-    #[inline(always)]
-    pub(crate) fn apply(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) {
-        self.run(direction, src, rows).expect("the rows are whole");
+    pub fn signs(&self) -> Option<impl ExactSizeIterator<Item = bool>> {
+        self.signs.as_deref().map(|bytes| bits::unpacked(bytes, self.row_len()))
     }
 
-    /// How rows of `len`, which this plan helps to transform, may be cut up.
-    #[cfg(feature = "alloc")]
-    #[inline]
-    pub(crate) fn pieces(&self, len: usize, parallel: bool) -> Pieces<'_> {
-        Pieces { backend: &self.backend, block: len, row_len: len, parallel }
-    }
-
-    #[inline(always)]
-    fn signs(&self) -> Option<Signs<'_>> {
-        #[cfg(feature = "alloc")]
-        return self.signs.as_deref().map(Signs::new);
-        #[cfg(not(feature = "alloc"))]
-        None
-    }
-
-    #[inline(always)]
-    fn job(&self, direction: Direction) -> Job<'_, Wide<T>> {
-        let Route { recipe, arithmetic, .. } = &self.routes[direction as usize];
-        let job = Job::new(&self.backend, &self.order, direction, *arithmetic);
-        Job { recipe: Some(recipe), signs: self.signs(), parallel: self.parallel, ..job }
+    /// Whether this is a plan of integers that refuses to wrap.
+    pub fn is_checked(&self) -> bool {
+        self.routes.iter().any(|route| route.arithmetic == Arithmetic::Checked)
     }
 }
 
@@ -228,48 +181,12 @@ impl<T: Integer> Plan<T> {
         if job.arithmetic == Arithmetic::Plain {
             job.arithmetic = Arithmetic::Checked;
         }
-        run(&job, None, rows)
+        check_rows(rows.len(), self.row_len())?;
+        match T::as_computed_mut(rows) {
+            Some(rows) if !rows.is_empty() => Computed::rows(&job, None, rows),
+            _ => Ok(()),
+        }
     }
-}
-
-/// Runs a job on whole rows.
-fn run<T: Element>(job: &Job<Wide<T>>, src: Option<&[T]>, data: &mut [T]) -> Result<(), Error> {
-    if data.is_empty() {
-        return Ok(());
-    }
-    let row_len = job.order.size();
-    // The test on bits spares a division, which costs as much as a short transform.
-    if data.len() & (row_len - 1) != 0 {
-        check_rows(data.len(), row_len)?;
-    }
-    if let Some(data) = T::as_computed_mut(data) {
-        return Computed::rows(job, src.and_then(T::as_computed), data);
-    }
-    if T::run_converting(job, src, data) {
-        return Ok(());
-    }
-    let pieces = Pieces { backend: job.backend, block: row_len, row_len, parallel: job.parallel };
-    pieces.run(src, data, |src, data| {
-        Computed::rows(job, src, data).expect("floats cannot fail");
-    })
-}
-
-/// Runs a job on whole blocks of `count` columns.
-fn run_on_columns<T: Element>(
-    job: &Job<Wide<T>>,
-    count: usize,
-    data: &mut [T],
-) -> Result<(), Error> {
-    if count == 1 || data.is_empty() {
-        return run(job, None, data);
-    }
-    if let Some(data) = T::as_computed_mut(data) {
-        return Computed::columns(job, count, data);
-    }
-    let (backend, row_len, parallel) = (job.backend, job.order.size(), job.parallel);
-    Pieces { backend, block: count * row_len, row_len, parallel }.run(None, data, |_, data| {
-        Computed::columns(job, count, data).expect("floats cannot fail");
-    })
 }
 
 /// Lists the steps of the forward transform, each with the stages that it does, and names the

@@ -1,63 +1,59 @@
 //! All that is decided about one direction of a plan before it runs.
 
-use wht_algebra::internal::{Direction, RowOrder};
-
+use crate::Element;
+use crate::driver::element::{RealOf, Wide};
 use crate::engine::rows::{PlainKernel, Recipe, ShortKernel};
-use crate::engine::{Arithmetic, Computed};
-use crate::simd::Backend;
+use crate::engine::{Arithmetic, Computed, Job};
 use crate::tuning::{FEW_ELEMENTS, TASK_BYTES};
 
 #[derive(Clone)]
-pub struct Route<C: Computed> {
+pub struct Route<T: Element> {
     pub recipe: Recipe,
-    pub arithmetic: Arithmetic<C::Real>,
+    pub arithmetic: Arithmetic<RealOf<T>>,
     /// The kernel that is the whole recipe, if nothing else has to be done.
-    kernel: Option<ShortKernel<C>>,
+    kernel: Option<ShortKernel<T, Wide<T>>>,
     /// The same, if it is all that a call in place needs.
-    plain: Option<PlainKernel<C>>,
+    plain: Option<PlainKernel<T>>,
     /// A length with any of these bits has a partial row or vector, or is shared among threads.
     other_lengths: usize,
     /// The kernel for a few rows that do not fill their last vector.
-    few: Option<ShortKernel<C>>,
+    few: Option<ShortKernel<T, Wide<T>>>,
+    row_bits: u8,
 }
 
-impl<C: Computed> Route<C> {
-    pub fn new(
-        backend: &Backend,
-        order: &RowOrder,
-        direction: Direction,
-        arithmetic: Arithmetic<C::Real>,
-        has_signs: bool,
-        parallel: bool,
-    ) -> Self {
-        let (geometry, bits) = (C::geometry(backend), order.bits());
-        let recipe = Recipe::new(order.ordering(), direction, bits, geometry);
-        let is_alone = recipe.is_short() && !arithmetic.can_fail();
-        let short = |len| {
-            let kernel = is_alone.then(|| C::short(backend, recipe.head.order, bits, len))??;
-            (kernel.fuses_signs || !has_signs || direction == Direction::Forward).then_some(kernel)
-        };
+impl<T: Element> Route<T> {
+    pub fn new(job: &Job<Wide<T>>) -> Self {
+        let Job { order, arithmetic, .. } = *job;
+        let geometry = <Wide<T>>::geometry(job.backend);
         let granule = order.size().max(1 << geometry.lane_bits);
-        let shared = if parallel { (2 * TASK_BYTES / size_of::<C>()).wrapping_neg() } else { 0 };
-        let (kernel, few) = (short(granule), short(order.size()));
-        let is_plain = arithmetic == Arithmetic::Plain && !has_signs;
-        let plain = kernel.filter(|_| is_plain).map(|kernel| kernel.plain);
-        Self { recipe, arithmetic, kernel, plain, other_lengths: (granule - 1) | shared, few }
+        let least_shared = 2 * TASK_BYTES / size_of::<Wide<T>>();
+        let shared = if job.parallel { least_shared.wrapping_neg() } else { 0 };
+        let kernel = job.short_kernel(granule);
+        let is_plain = arithmetic == Arithmetic::Plain && job.signs.is_none();
+        Self {
+            recipe: Recipe::new(order.ordering(), job.direction, order.bits(), geometry),
+            arithmetic,
+            kernel,
+            plain: kernel.filter(|_| is_plain).map(|kernel| kernel.plain),
+            other_lengths: (granule - 1) | shared,
+            few: job.short_kernel(order.size()),
+            row_bits: order.bits() as u8,
+        }
     }
 
     /// The one call that transforms `len` elements in place, if there is one.
     #[inline(always)]
-    pub fn plain_kernel(&self, len: usize) -> Option<PlainKernel<C>> {
+    pub fn plain_kernel(&self, len: usize) -> Option<PlainKernel<T>> {
         self.plain.filter(|_| len & self.other_lengths == 0)
     }
 
     /// The one call that transforms `len` elements with any options, if there is one.
     #[inline(always)]
-    pub fn kernel(&self, len: usize) -> Option<ShortKernel<C>> {
+    pub fn kernel(&self, len: usize) -> Option<ShortKernel<T, Wide<T>>> {
         if len & self.other_lengths == 0 {
             self.kernel
         } else {
-            let is_whole = len.trailing_zeros() >= self.recipe.head.bits.into();
+            let is_whole = len.trailing_zeros() >= self.row_bits.into();
             self.few.filter(|_| is_whole && len < FEW_ELEMENTS)
         }
     }

@@ -2,11 +2,14 @@
 
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::builder::arithmetic;
-use super::run;
-use crate::engine::{Computed, Job};
-use crate::simd::Backend;
-use crate::{Element, Error, Norm, Ordering, SimdLevel};
+use super::builder::{arithmetic, scaled_by};
+use crate::driver::element::{RealOf, Wide};
+use crate::driver::pieces::Pieces;
+use crate::driver::rows::surely;
+use crate::driver::{Setting, Threads};
+use crate::engine::{Arithmetic, Computed, Job};
+use crate::simd::{Backend, Real};
+use crate::{Element, Error, Float, Norm, Ordering, SimdLevel};
 
 /// Transforms the whole slice in place, unscaled.
 ///
@@ -22,7 +25,7 @@ use crate::{Element, Error, Norm, Ordering, SimdLevel};
 /// ordering's matrix.
 #[inline]
 pub fn forward<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Error> {
-    whole_slice(Direction::Forward, data, ordering)
+    whole_slice(Direction::Forward, data, ordering, |_| Ok(Arithmetic::Plain))
 }
 
 /// Undoes [`forward`]: the transposed transform, divided by the length.
@@ -38,14 +41,43 @@ pub fn forward<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Err
 /// As for [`forward`], and if a division of integers is not exact.
 #[inline]
 pub fn inverse<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Error> {
-    whole_slice(Direction::Inverse, data, ordering)
+    let direction = Direction::Inverse;
+    whole_slice(direction, data, ordering, |len| arithmetic(direction, Norm::Backward, len))
 }
 
+/// Transforms the whole slice in place, and multiplies by `scale`. It has the bits of a plan with
+/// that [`scale`](crate::PlanBuilder::scale).
+///
+/// ```
+/// let mut data = [1.0_f32, 2.0, 3.0, 4.0];
+/// wht::forward_scaled(&mut data, wht::Ordering::Hadamard, 0.5)?;
+/// assert_eq!(data, [5.0, -1.0, -2.0, 0.0]);
+/// # Ok::<(), wht::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`forward`], and if a plan would refuse the scale, as it does zero and NaN.
+#[inline]
+pub fn forward_scaled<T: Float>(
+    data: &mut [T],
+    ordering: Ordering,
+    scale: f64,
+) -> Result<(), Error> {
+    /// Every plan takes these, at any length, which spares a short call the check's division.
+    const USUAL_SCALES: core::ops::Range<f64> = 1e-15..1e15;
+    whole_slice(Direction::Forward, data, ordering, |len| match USUAL_SCALES.contains(&scale) {
+        true => Ok(Arithmetic::Scaled(Real::from_f64(scale))),
+        false => scaled_by(scale, len).map(|[forward, _]| forward),
+    })
+}
+
+/// `arithmetic` gets the length, once that has been checked.
 #[inline(always)]
 fn whole_slice<T: Element>(
     direction: Direction,
     data: &mut [T],
     ordering: Ordering,
+    arithmetic: impl FnOnce(usize) -> Result<Arithmetic<RealOf<T>>, Error>,
 ) -> Result<(), Error> {
     if data.is_empty() {
         return Ok(());
@@ -53,16 +85,19 @@ fn whole_slice<T: Element>(
     let (backend, order) = (Backend::best(SimdLevel::BEST), RowOrder::new(ordering, data.len()));
     // By reference: to move the ordering costs as much as a short transform.
     let order = order.as_ref().map_err(|&error| Error::from(error))?;
-    let arithmetic = arithmetic(direction, Norm::Backward, data.len())?;
-    let job = Job::new(&backend, order, direction, arithmetic);
+    let job = Job::new(&backend, order, direction, arithmetic(data.len())?);
     // A short row needs no recipe but the one that its kernel was compiled from.
-    if let Some(data) = T::as_computed_mut(data)
-        && let Some(stages) = job.short_order()
-        && let Some(kernel) = Computed::short(&backend, stages, order.bits(), data.len())
-    {
-        let (source, finish) = job.ends(None);
-        kernel.run(backend, &source, data, &finish);
+    if let Some(kernel) = job.short_kernel(data.len()) {
+        job.run_short(kernel, None, data);
         return Ok(());
     }
-    run(&job, None, data)
+    in_steps(&job, data)
+}
+
+fn in_steps<T: Element>(job: &Job<Wide<T>>, row: &mut [T]) -> Result<(), Error> {
+    if let Some(row) = T::as_computed_mut(row) {
+        return Computed::rows(job, None, row);
+    }
+    let setting = Setting { backend: job.backend, row_len: row.len(), threads: Threads::One };
+    Pieces::of_rows(setting).in_place(row, |row| surely(Computed::rows(job, None, row)))
 }

@@ -62,7 +62,10 @@ inlined!(
         (sign | if magnitude > INFINITY { nan } else { number }) as u16
     }
 
-    fn each<A: Copy, B: Copy + Default>(from: [A; GROUP], convert: impl Fn(A) -> B) -> [B; GROUP] {
+    pub fn each<A: Copy, B: Copy + Default>(
+        from: [A; GROUP],
+        convert: impl Fn(A) -> B,
+    ) -> [B; GROUP] {
         let mut to = [B::default(); GROUP];
         for at in 0..GROUP {
             to[at] = convert(from[at]);

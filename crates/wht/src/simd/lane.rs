@@ -16,6 +16,8 @@ pub trait Lane: Pod + Debug + Default + Send + Sync {
 
     /// The lane with `part` in every part.
     fn splat(part: Self::Real) -> Self;
+    /// The lane with this value, and no imaginary part.
+    fn from_real(value: Self::Real) -> Self;
     fn zip(self, other: Self, part: impl Fn(Self::Real, Self::Real) -> Self::Real) -> Self;
 
     /// The product, part by part.
@@ -32,6 +34,7 @@ pub trait Real: SimdElement + Flip + Pod + Send + Sync {
     const ONE: Self;
     const MINUS_ONE: Self;
 
+    fn from_i64(value: i64) -> Self;
     fn from_f64(value: f64) -> Self;
     fn to_f64(self) -> f64;
     fn sum(self, other: Self) -> Self;
@@ -60,6 +63,10 @@ macro_rules! real {
                 part
             }
             #[cfg_attr(optimised, inline(always))]
+            fn from_real(value: Self) -> Self {
+                value
+            }
+            #[cfg_attr(optimised, inline(always))]
             fn zip(self, other: Self, part: impl Fn(Self, Self) -> Self) -> Self {
                 part(self, other)
             }
@@ -72,6 +79,9 @@ macro_rules! real {
             const MINUS_ONE: Self = -1 as Self;
 
             inlined!(
+                fn from_i64(value: i64) -> Self {
+                    value as Self
+                }
                 fn from_f64(value: f64) -> Self {
                     value as Self
                 }
@@ -125,6 +135,10 @@ impl<R: Real + Lane> Lane for num_complex::Complex<R> {
     #[cfg_attr(optimised, inline(always))]
     fn splat(part: R) -> Self {
         Self::new(part, part)
+    }
+    #[cfg_attr(optimised, inline(always))]
+    fn from_real(value: R) -> Self {
+        Self::new(value, R::from_i64(0))
     }
     #[cfg_attr(optimised, inline(always))]
     fn zip(self, other: Self, part: impl Fn(R, R) -> R) -> Self {

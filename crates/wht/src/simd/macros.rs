@@ -21,8 +21,8 @@ macro_rules! inlined {
 
 /// Makes a trait that every target implements a table that a backend can be asked for.
 macro_rules! erased {
-    ($kernels:ident<$parameter:ident: $bound:ident>) => {
-        impl<$parameter: $bound> $crate::simd::Erased for dyn $kernels<$parameter> {
+    ($kernels:ident<$($parameter:ident: $bound:ident),*>) => {
+        impl<$($parameter: $bound),*> $crate::simd::Erased for dyn $kernels<$($parameter),*> {
             fn erase<A: $crate::simd::Target>(target: &A) -> &Self {
                 target
             }

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use crate::driver::element::{Number, Wide};
 use crate::error::check_len;
-use crate::plan::element::{Number, Wide};
 use crate::{Element, Error, Ordering, Plan, scratch, transform_by};
 
 /// The XOR, or dyadic, convolution: output `k` is the sum of `a[i]·b[i ^ k]` over all `i`.

@@ -2,24 +2,23 @@
 
 use core::fmt;
 
-use wht_algebra::internal::Direction::{self, Forward, Inverse};
+use wht_algebra::internal::Direction;
 
 use super::rotation::check_width;
-use super::rows::RowMap;
 use super::split_mix::SplitMix64;
+use crate::driver::element::Wide;
+use crate::driver::{Map, Setting, Threads, inherent_calls};
+use crate::engine::maps::in_groups;
 use crate::engine::maps::kac::{ROUNDS, Rounds};
-use crate::engine::maps::{in_groups, orthonormal::Orthonormal};
 use crate::error::{check_len, check_range};
-use crate::plan::element::Wide;
-use crate::plan::pieces::Pieces;
-use crate::{Error, Float};
+use crate::{Error, Float, SimdLevel, Transform};
 
 /// The random orthogonal map of RaBitQ-Library and Lance, for any even width.
 ///
 /// It is four rounds of random signs and a transform. Use it for data that those libraries have
 /// stored or will read, and where you keep the signs rather than a seed. With
-/// [`unpadded`](Self::unpadded) it has RaBitQ-Library's bits; Lance has not been compared. For an
-/// odd width there is [`Rotation`](crate::Rotation).
+/// [`unpadded`](Self::unpadded) it has RaBitQ-Library's bits. For an odd width
+/// there is [`Rotation`](crate::Rotation).
 ///
 /// ```
 /// use wht::KacRotation;
@@ -79,9 +78,7 @@ impl<T: Float> KacRotation<T> {
     pub fn unpadded(self, width: usize) -> Result<Self, Error> {
         let dim = self.row_len() as u64;
         check_range("the width before padding", width as u64, dim.div_ceil(2), dim)?;
-        let mut rounds = self.rounds;
-        rounds.transform = Orthonormal::new(1 << width.ilog2());
-        Ok(Self { rounds, ..self })
+        Ok(Self { rounds: self.rounds.sized_by(width, SimdLevel::BEST), ..self })
     }
 
     /// The signs, to store and give to [`KacRotation::with_signs`].
@@ -91,61 +88,53 @@ impl<T: Float> KacRotation<T> {
 
     /// The length of a row.
     pub fn row_len(&self) -> usize {
-        self.rounds.dim
+        self.rounds.dim()
     }
 
-    /// Shares the rows of a call of 512 KiB or more among the threads of the caller's rayon pool.
-    /// The bits do not change. Needs the `rayon` feature.
-    #[cfg(feature = "rayon")]
-    #[must_use]
-    pub fn parallel(self, parallel: bool) -> Self {
-        Self { parallel, ..self }
+    inherent_calls!();
+
+    /// The width that [`unpadded`](Self::unpadded) was given, or else the length of a row. Store it
+    /// with the signs.
+    pub fn unpadded_width(&self) -> usize {
+        self.rounds.unpadded_width()
     }
 
-    /// Rotates any whole number of rows in place. Half floats are computed in `f32` and rounded
-    /// once, at the very end.
-    ///
-    /// # Errors
-    /// If `rows` ends in a partial row, or there is no memory for a long row of half floats.
-    pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, None, rows)
-    }
-
-    /// Undoes [`KacRotation::forward`], up to rounding.
-    ///
-    /// # Errors
-    /// As for [`KacRotation::forward`].
-    pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, None, rows)
-    }
-
-    /// [`KacRotation::forward`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// If the lengths differ, and as for [`KacRotation::forward`].
-    pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, Some(src), dst)
-    }
-
-    /// [`KacRotation::inverse`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// As for [`KacRotation::forward_into`].
-    pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, Some(src), dst)
+    /// The same map on no more than this level, for the tests.
+    #[doc(hidden)]
+    pub fn __capped(self, cap: SimdLevel) -> Result<Self, Error> {
+        let width = self.unpadded_width();
+        Ok(Self { rounds: self.rounds.sized_by(width, cap), ..self })
     }
 }
 
-impl<T: Float> RowMap<T> for KacRotation<T> {
-    fn pieces(&self) -> Pieces<'_> {
-        let (dim, parallel) = (self.row_len(), self.parallel);
-        Pieces { backend: &self.rounds.transform.backend, block: dim, row_len: dim, parallel }
+/// Rotations are equal if their two widths and their signs are.
+impl<T: Float> PartialEq for KacRotation<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.row_len(), self.unpadded_width(), self.signs())
+            == (other.row_len(), other.unpadded_width(), other.signs())
+    }
+}
+
+impl<T: Float> Transform<T> for KacRotation<T> {}
+
+impl<T: Float> Map<T> for KacRotation<T> {
+    #[inline]
+    fn setting(&self) -> Setting<'_> {
+        let threads = Threads::Driver.if_parallel(self.parallel);
+        Setting { backend: self.rounds.backend(), row_len: self.row_len(), threads }
     }
 
-    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    #[inline]
+    fn map_rows(
+        &self,
+        direction: Direction,
+        src: Option<&[Wide<T>]>,
+        rows: &mut [Wide<T>],
+    ) -> Result<(), Error> {
         in_groups(self.row_len(), src, rows, |src, rows, ahead| {
             self.rounds.run(direction, src, rows, ahead)
         });
+        Ok(())
     }
 }
 

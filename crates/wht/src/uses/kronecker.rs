@@ -6,12 +6,11 @@ use wht_algebra::internal::Direction::{self, Forward, Inverse};
 use wht_algebra::internal::{Constructions, has_hadamard_matrix};
 use wht_algebra::{AlgebraError, Matrix};
 
-use super::rows::RowMap;
+use crate::driver::element::Wide;
+use crate::driver::{Map, Setting, Threads, inherent_calls};
 use crate::engine::maps::mix::Mix;
 use crate::error::check_range;
-use crate::plan::element::Wide;
-use crate::plan::pieces::Pieces;
-use crate::{Error, Float, Norm, Plan};
+use crate::{Error, Float, Norm, Plan, SimdLevel, Transform};
 
 /// The work for each element grows with the order.
 const MAX_ORDER: usize = 1024;
@@ -38,6 +37,7 @@ const MAX_ORDER: usize = 1024;
 pub struct KroneckerPlan<T: Float> {
     matrix: Matrix,
     len: usize,
+    norm: Norm,
     pairs: Plan<Wide<T>>,
     /// For the forward transform and for the inverse.
     mixes: [Mix<Wide<T>>; 2],
@@ -83,6 +83,10 @@ impl<T: Float> KroneckerPlan<T> {
     /// If the matrix is no Hadamard matrix, its order is over 1024, or `len` is not that order
     /// times a power of two, or memory runs out.
     pub fn with_matrix(len: usize, matrix: Matrix, norm: Norm) -> Result<Self, Error> {
+        Self::on_level(len, matrix, norm, SimdLevel::BEST)
+    }
+
+    fn on_level(len: usize, matrix: Matrix, norm: Norm, cap: SimdLevel) -> Result<Self, Error> {
         let shape @ [order, _] = matrix.shape();
         check_order(order)?;
         if !matrix.is_hadamard() {
@@ -91,13 +95,14 @@ impl<T: Float> KroneckerPlan<T> {
         if !len.is_multiple_of(order) || !(len / order).is_power_of_two() {
             return Err(Error::NotOrderTimesPowerOfTwo { len, order });
         }
-        let pairs = Plan::builder(len / order * order.min(2)).norm(Norm::None).build()?;
+        let pairs =
+            Plan::builder(len / order * order.min(2)).norm(Norm::None).max_simd(cap).build()?;
         let mix = |direction: Direction| {
             let scale = direction.scale(norm, len).unwrap_or(1.0);
             Mix::new(pairs.backend, &matrix, direction, len, scale)
         };
         let mixes = [mix(Forward)?, mix(Inverse)?];
-        Ok(Self { matrix, len, pairs, mixes, parallel: false })
+        Ok(Self { matrix, len, norm, pairs, mixes, parallel: false })
     }
 
     /// The length of a row.
@@ -110,56 +115,47 @@ impl<T: Float> KroneckerPlan<T> {
         &self.matrix
     }
 
-    /// Shares the rows of a call of 512 KiB or more among the threads of the caller's rayon pool.
-    /// The bits do not change. Needs the `rayon` feature.
-    #[cfg(feature = "rayon")]
-    #[must_use]
-    pub fn parallel(self, parallel: bool) -> Self {
-        Self { parallel, ..self }
+    inherent_calls!();
+
+    /// Which direction scales.
+    pub fn norm(&self) -> Norm {
+        self.norm
     }
 
-    /// Transforms any whole number of rows in place. Half floats are computed in `f32` and rounded
-    /// once, at the very end.
-    ///
-    /// # Errors
-    /// If `rows` ends in a partial row, or there is no memory for a long row of half floats.
-    pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, None, rows)
-    }
-
-    /// Undoes [`KroneckerPlan::forward`].
-    ///
-    /// # Errors
-    /// As for [`KroneckerPlan::forward`].
-    pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, None, rows)
-    }
-
-    /// [`KroneckerPlan::forward`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// If the lengths differ, and as for [`KroneckerPlan::forward`].
-    pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, Some(src), dst)
-    }
-
-    /// [`KroneckerPlan::inverse`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// As for [`KroneckerPlan::forward_into`].
-    pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, Some(src), dst)
+    /// The same map on no more than this level, for the tests.
+    #[doc(hidden)]
+    pub fn __capped(self, cap: SimdLevel) -> Result<Self, Error> {
+        let Self { len, matrix, norm, parallel, .. } = self;
+        Ok(Self { parallel, ..Self::on_level(len, matrix, norm, cap)? })
     }
 }
 
-impl<T: Float> RowMap<T> for KroneckerPlan<T> {
-    fn pieces(&self) -> Pieces<'_> {
-        self.pairs.pieces(self.len, self.parallel)
+/// Plans are equal if their lengths, matrices and norms are.
+impl<T: Float> PartialEq for KroneckerPlan<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.len, self.norm, &self.matrix) == (other.len, other.norm, &other.matrix)
+    }
+}
+
+impl<T: Float> Transform<T> for KroneckerPlan<T> {}
+
+impl<T: Float> Map<T> for KroneckerPlan<T> {
+    #[inline]
+    fn setting(&self) -> Setting<'_> {
+        let threads = Threads::Driver.if_parallel(self.parallel);
+        Setting { backend: &self.pairs.backend, row_len: self.len, threads }
     }
 
-    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    #[inline]
+    fn map_rows(
+        &self,
+        direction: Direction,
+        src: Option<&[Wide<T>]>,
+        rows: &mut [Wide<T>],
+    ) -> Result<(), Error> {
         let pairs = |src: Option<&[_]>, rows: &mut [_]| self.pairs.apply(Forward, src, rows);
         self.mixes[direction as usize].run(&pairs, src, rows);
+        Ok(())
     }
 }
 

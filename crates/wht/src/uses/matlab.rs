@@ -14,7 +14,7 @@
 
 use alloc::vec::Vec;
 
-use crate::plan::check_shape;
+use crate::driver::axis::check_shape;
 use crate::{Error, Norm, Ordering, Plan, scratch};
 
 /// Pads `x` with zeros to the next power of two, or pads or cuts it to `n`. Then transforms it

@@ -1,5 +1,6 @@
 //! What is built on plans.
 
+pub mod block_rotation;
 pub mod boolean;
 pub mod convolve;
 pub mod kac;
@@ -7,5 +8,6 @@ pub mod kronecker;
 pub mod matlab;
 pub mod modular;
 pub mod rotation;
-mod rows;
 mod split_mix;
+#[cfg(feature = "serde")]
+mod stored;

@@ -3,21 +3,21 @@
 use alloc::vec::Vec;
 
 use bytemuck::cast_slice_mut;
-use wht_algebra::internal::Direction::{self, Forward, Inverse};
+use wht_algebra::internal::Direction::{self, Inverse};
 
-use super::rows::RowMap;
 use super::split_mix::SplitMix64;
+use crate::driver::element::Wide;
+use crate::driver::{Map, Setting, Threads, inherent_calls};
 use crate::engine::maps::in_groups;
 use crate::error::check_range;
-use crate::plan::element::Wide;
-use crate::plan::pieces::Pieces;
-use crate::{Error, Float, Norm, Plan, scratch};
+use crate::{Error, Float, Norm, Plan, SimdLevel, Transform, scratch};
 
 /// A random orthogonal map of any width, with no padding, in `O(dim·log dim)`.
 ///
 /// From width 32 on it spreads each coordinate over the others about as a dense random rotation
-/// would. Below that, some seeds mix poorly: at width 4, a quarter only permute and negate. The same `dim` and `seed` give the same bits on every
-/// machine and in every release. It is not cryptographic.
+/// would. Below that, some seeds mix poorly: at width 4, a quarter only permute and negate. The
+/// same `dim` and `seed` give the same bits on every machine and in every release. It is not
+/// cryptographic.
 ///
 /// ```
 /// let rotation = wht::Rotation::<f32>::new(1000, 42)?;
@@ -32,6 +32,7 @@ use crate::{Error, Float, Norm, Plan, scratch};
 #[derive(Clone, Debug)]
 pub struct Rotation<T: Float> {
     dim: usize,
+    seed: u64,
     /// Each has random signs and is orthonormal. With a tail, they take turns on the first and on
     /// the last elements of a row.
     plans: Vec<Plan<Wide<T>>>,
@@ -44,6 +45,10 @@ impl<T: Float> Rotation<T> {
     /// # Errors
     /// If `dim` is 0 or over 2^28, or memory runs out.
     pub fn new(dim: usize, seed: u64) -> Result<Self, Error> {
+        Self::on_level(dim, seed, SimdLevel::BEST)
+    }
+
+    fn on_level(dim: usize, seed: u64, cap: SimdLevel) -> Result<Self, Error> {
         check_width(dim)?;
         let block: usize = 1 << dim.ilog2();
         let (count, words) = (if dim == block { 3 } else { 4 }, block.div_ceil(64));
@@ -51,9 +56,10 @@ impl<T: Float> Rotation<T> {
             (scratch::collect(count, core::iter::empty())?, SplitMix64(seed));
         for _ in 0..count {
             let flips = scratch::collect(words, stream.by_ref().take(words))?;
-            plans.push(Plan::builder(block).norm(Norm::Ortho).packed_signs(&flips).build()?);
+            let builder = Plan::builder(block).norm(Norm::Ortho).max_simd(cap);
+            plans.push(builder.packed_signs(&flips).build()?);
         }
-        Ok(Self { dim, plans, parallel: false })
+        Ok(Self { dim, seed, plans, parallel: false })
     }
 
     /// The length of a row.
@@ -61,54 +67,43 @@ impl<T: Float> Rotation<T> {
         self.dim
     }
 
-    /// Shares the rows of a call of 512 KiB or more among the threads of the caller's rayon pool.
-    /// The bits do not change. Needs the `rayon` feature.
-    #[cfg(feature = "rayon")]
-    #[must_use]
-    pub fn parallel(self, parallel: bool) -> Self {
-        Self { parallel, ..self }
+    inherent_calls!();
+
+    /// The seed. With the length of a row, it is all that there is to store.
+    pub fn seed(&self) -> u64 {
+        self.seed
     }
 
-    /// Rotates any whole number of rows in place. Half floats are computed in `f32` and rounded
-    /// once, at the very end.
-    ///
-    /// # Errors
-    /// If `rows` ends in a partial row, or there is no memory for a long row of half floats.
-    pub fn forward(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, None, rows)
-    }
-
-    /// Undoes [`Rotation::forward`], up to rounding.
-    ///
-    /// # Errors
-    /// As for [`Rotation::forward`].
-    pub fn inverse(&self, rows: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, None, rows)
-    }
-
-    /// [`Rotation::forward`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// If the lengths differ, and as for [`Rotation::forward`].
-    pub fn forward_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Forward, Some(src), dst)
-    }
-
-    /// [`Rotation::inverse`] from `src` into `dst`.
-    ///
-    /// # Errors
-    /// As for [`Rotation::forward_into`].
-    pub fn inverse_into(&self, src: &[T], dst: &mut [T]) -> Result<(), Error> {
-        self.run(Inverse, Some(src), dst)
+    /// The same map on no more than this level, for the tests.
+    #[doc(hidden)]
+    pub fn __capped(self, cap: SimdLevel) -> Result<Self, Error> {
+        Ok(Self { parallel: self.parallel, ..Self::on_level(self.dim, self.seed, cap)? })
     }
 }
 
-impl<T: Float> RowMap<T> for Rotation<T> {
-    fn pieces(&self) -> Pieces<'_> {
-        self.plans[0].pieces(self.dim, self.parallel)
+/// Rotations are equal if their widths and seeds are.
+impl<T: Float> PartialEq for Rotation<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.dim, self.seed) == (other.dim, other.seed)
+    }
+}
+
+impl<T: Float> Transform<T> for Rotation<T> {}
+
+impl<T: Float> Map<T> for Rotation<T> {
+    #[inline]
+    fn setting(&self) -> Setting<'_> {
+        let threads = Threads::Driver.if_parallel(self.parallel);
+        Setting { backend: &self.plans[0].backend, row_len: self.dim, threads }
     }
 
-    fn apply(&self, direction: Direction, src: Option<&[Wide<T>]>, rows: &mut [Wide<T>]) {
+    #[inline]
+    fn map_rows(
+        &self,
+        direction: Direction,
+        src: Option<&[Wide<T>]>,
+        rows: &mut [Wide<T>],
+    ) -> Result<(), Error> {
         let (count, block) = (self.plans.len(), self.plans[0].row_len());
         in_groups(self.dim, src, rows, |mut src, rows, ahead| {
             if self.dim > block
@@ -132,6 +127,7 @@ impl<T: Float> RowMap<T> for Rotation<T> {
                 }
             }
         });
+        Ok(())
     }
 }
 

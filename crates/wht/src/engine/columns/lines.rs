@@ -14,7 +14,7 @@ use crate::tuning::FAR_PASS_BITS;
 
 impl<T: Lane> Columns<'_, T> {
     pub fn transform_lines(&self, job: &Job<T>, lines: &mut [Line<T>]) {
-        let (source, finish) = job.ends(None);
+        let (source, finish) = job.ends::<T>(None);
         let (before, order) = match job.direction {
             Direction::Forward => (None, *job.order),
             Direction::Inverse => job.order.transposed(),

@@ -9,8 +9,8 @@ use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
 use crate::kernel::maps::kac::{self, Flips, SIGN_PADDING, TAIL_SCALE};
-use crate::simd::{Lane, Real, Target, erased};
-use crate::{Error, scratch};
+use crate::simd::{Backend, Lane, Real, Target, erased};
+use crate::{Error, SimdLevel, scratch};
 
 pub const ROUNDS: usize = 4;
 /// From this length on, a transform reads a round's signs as they are.
@@ -60,10 +60,11 @@ impl<A: Target, T: Lane> KacKernels<T> for A {
 
 #[derive(Clone)]
 pub struct Rounds<T: Computed> {
-    pub dim: usize,
+    dim: usize,
+    unpadded_width: usize,
     /// The signs of each round, and then padding.
     signs: Vec<u8>,
-    pub transform: Orthonormal<T>,
+    transform: Orthonormal<T>,
 }
 
 impl<T: Computed> Rounds<T> {
@@ -71,7 +72,27 @@ impl<T: Computed> Rounds<T> {
     pub fn new(dim: usize, signs: impl Iterator<Item = u8>) -> Result<Self, Error> {
         let mut signs = scratch::collect(ROUNDS * dim.div_ceil(8) + SIGN_PADDING, signs)?;
         signs.extend([0; SIGN_PADDING]);
-        Ok(Self { dim, signs, transform: Orthonormal::new(1 << dim.ilog2()) })
+        let transform = Orthonormal::new(1 << dim.ilog2(), SimdLevel::BEST);
+        Ok(Self { dim, unpadded_width: dim, signs, transform })
+    }
+
+    /// The same rounds with the largest transform that fits this width.
+    #[inline]
+    pub fn sized_by(self, unpadded_width: usize, cap: SimdLevel) -> Self {
+        let transform = Orthonormal::new(1 << unpadded_width.ilog2(), cap);
+        Self { unpadded_width, transform, ..self }
+    }
+
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
+    pub fn unpadded_width(&self) -> usize {
+        self.unpadded_width
+    }
+
+    pub fn backend(&self) -> &Backend {
+        &self.transform.backend
     }
 
     pub fn signs(&self) -> &[u8] {

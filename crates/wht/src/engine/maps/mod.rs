@@ -1,8 +1,9 @@
-//! The sweeps of `KacRotation` and of `KroneckerPlan` that are no plan's.
+//! The steps of the rotations and of `KroneckerPlan` that are no plan's.
 
 pub mod kac;
 pub mod mix;
-pub mod orthonormal;
+mod orthonormal;
+pub mod signed_blocks;
 
 use super::cut::pieces;
 use crate::simd::prefetch;

@@ -4,9 +4,8 @@ use wht_algebra::internal::{Direction, RowOrder, reciprocal_sqrt};
 
 use crate::engine::rows::ShortKernel;
 use crate::engine::{Arithmetic, Computed, Job};
-use crate::kernel::network::HADAMARD;
 use crate::kernel::{Finish, Signs, Source};
-use crate::simd::{Backend, Real};
+use crate::simd::{Backend, MAX_BYTES, Real};
 use crate::{Ordering, SimdLevel};
 
 /// The orthonormal transform in Hadamard order. Unlike a plan, it keeps no recipe for a long row.
@@ -21,10 +20,20 @@ pub struct Orthonormal<C: Computed> {
 impl<C: Computed> Orthonormal<C> {
     /// `len` is a power of two.
     #[inline]
-    pub fn new(len: usize) -> Self {
-        let (backend, scale) =
-            (Backend::best(SimdLevel::BEST), Real::from_f64(reciprocal_sqrt(len)));
-        Self { backend, len, scale, kernel: C::short(&backend, HADAMARD, len.ilog2(), len) }
+    pub fn new(len: usize, cap: SimdLevel) -> Self {
+        let (backend, scale) = (Backend::best(cap), Real::from_f64(reciprocal_sqrt(len)));
+        let order = RowOrder::new(Ordering::Hadamard, len).expect("a power of two");
+        let job = Job::new(&backend, &order, Direction::Forward, Arithmetic::Scaled(scale));
+        Self { backend, len, scale, kernel: job.short_kernel(len) }
+    }
+
+    /// Transforms many rows without signs, on vectors even if a row does not fill one.
+    #[inline]
+    pub fn apply_to_many(&self, src: Option<&[C]>, rows: &mut [C]) {
+        match self.len * size_of::<C>() < MAX_BYTES {
+            true => self.in_steps(Direction::Forward, None, src, rows),
+            false => self.apply(Direction::Forward, None, src, rows),
+        }
     }
 
     /// Transforms whole rows. The signs are the bytes of a row of 32 or more.

@@ -1,56 +1,40 @@
 //! The short kernels for half floats, which widen in their first load and round in their last store.
 
+use core::marker::PhantomData;
+
 use super::recipe::has_kernel;
-use super::short::{Short, kernel_table};
-use crate::engine::Job;
-use crate::engine::cut::{share, task_count};
+use super::short::{Extras, Short, ShortKernel, kernel_table};
+use crate::engine::cut::pieces;
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
-use crate::kernel::rows::convert::{self, Format, Narrowing, Widening};
+use crate::kernel::rows::convert::{self, Format, HalfInput, HalfOutput};
 use crate::kernel::{Finish, Geometry, Signs, Source};
-use crate::scratch;
+use crate::scratch::Aligned;
 use crate::simd::half::GROUP;
 use crate::simd::{Backend, Target, Vector, erased, with_features};
-use crate::tuning::SMALL_SCRATCH_BYTES;
 
-/// Transforms whole rows, given as bits, through a buffer of one or more of them. A row that is
-/// one leaf needs none.
-type Kernel = fn(Backend, &Source<u16>, &mut [u16], &mut [f32], &Finish<f32>);
-
-/// Runs a job on whole rows if it has such a kernel, and says whether it did.
 #[inline]
-pub fn transform_halves<F: Format>(job: &Job<f32>, src: Option<&[u16]>, rows: &mut [u16]) -> bool {
-    let (backend, len) = (job.backend, job.order.size());
-    let kernel = job
-        .short_order()
-        .and_then(|order| backend.kernels::<dyn HalfKernels<F>>().find(order, job.order.bits()));
-    let Some((kernel, is_leaf)) = kernel else { return false };
-    let (Source { signs, .. }, finish) = job.ends(None);
-    let tasks = task_count(job.parallel, 2 * size_of_val(rows), || rows.len() / len);
-    share(tasks, len, src, rows, &mut [(); 0], |src, rows, _| {
-        if is_leaf {
-            return kernel(*backend, &Source { src, signs }, rows, &mut [], &finish);
-        }
-        let group = len.max(SMALL_SCRATCH_BYTES / size_of::<f32>()).min(rows.len());
-        scratch::on_stack(group, |buffer| {
-            kernel(*backend, &Source { src, signs }, rows, buffer, &finish);
-        });
-    });
-    true
+pub fn find<F: Format>(backend: &Backend, order: Order, bits: u32) -> Option<ShortKernel<F, f32>> {
+    backend.kernels::<dyn HalfKernels<F>>().find(order, bits)
 }
 
 trait HalfKernels<F> {
-    /// A row's kernel, and whether that is one leaf.
-    fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)>;
+    fn find(&self, order: Order, bits: u32) -> Option<ShortKernel<F, f32>>;
 }
 
 erased!(HalfKernels<F: Format>);
 
 impl<A: Target, F: Format> HalfKernels<F> for A {
-    fn find(&self, order: Order, bits: u32) -> Option<(Kernel, bool)> {
+    fn find(&self, order: Order, bits: u32) -> Option<ShortKernel<F, f32>> {
         let table = &const {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
-                let is_leaf = Geometry::of::<A, f32>().is_leaf(BITS);
-                if exists::<A>(ORDER, BITS) { Some((rows::<A, F, ORDER, BITS> as Kernel, is_leaf)) } else { None }
+                match exists::<A>(ORDER, BITS) {
+                    true => Some(ShortKernel {
+                        plain: |backend, data| rows::<A, F, ORDER, BITS, { 1 << BITS }>(backend, data, None, None),
+                        with_options: rows::<A, F, ORDER, BITS, { 1 << BITS }>,
+                        fuses_signs: true,
+                    }),
+                    false => None,
+                }
             })
         };
         *table[usize::from(order)].get(bits as usize)?
@@ -69,40 +53,40 @@ const fn exists<A: Target>(order: Order, bits: u32) -> bool {
 
 type Row<A, const ORDER: Order, const BITS: u32> = Short<A, f32, ORDER, BITS>;
 
-fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32>(
+/// Transforms rows of `LEN = 2^BITS`. A row that is one leaf stays in registers, and any other goes
+/// through a buffer.
+#[inline(never)]
+fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32, const LEN: usize>(
     backend: Backend,
-    source: &Source<u16>,
-    mut data: &mut [u16],
-    buffer: &mut [f32],
-    finish: &Finish<f32>,
+    data: &mut [F],
+    scale: Option<f32>,
+    extras: Option<&Extras<F>>,
 ) {
-    let (target, mut srcs) = (&A::of(backend), source.src);
-    let (isa, format) = (target.isa::<f32>(), core::marker::PhantomData::<F>);
+    let (target, data) = (&A::of(backend), F::bits_mut(data));
+    let (isa, format) = (target.isa::<f32>(), PhantomData::<F>);
+    let extras = extras.unwrap_or(&Extras { src: None, signs: [None; 2] });
     with_features!(A::Vector<f32>, isa, {
-        let of_row = |signs: Option<_>| Some(Signs::of_row(Signs::upcoming(signs?), 1 << BITS));
-        let (signs, finish) =
-            (of_row(source.signs), &Finish { signs: of_row(finish.signs), ..*finish });
+        let [signs, after] = extras.signs.map(|bytes| Some(Signs::of_row(bytes?, LEN)));
+        let (src, finish) = (extras.src.map(F::bits), &Finish { scale, signs: after });
         macro_rules! leaves {
             ($($vectors:literal)*) => {$(
-                if const { $vectors * A::Vector::<f32>::LANES == 1 << BITS && Geometry::of::<A, f32>().is_leaf(BITS) } {
-                    let source = &Source { src: srcs, signs };
+                if const { $vectors * A::Vector::<f32>::LANES == LEN && Geometry::of::<A, f32>().is_leaf(BITS) } {
+                    let source = &Source { src, signs };
                     return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
                 }
             )*};
         }
         leaves!(2 4 8 16);
+        let buffer = &mut Aligned([0.0; LEN]).0;
         Row::<A, ORDER, BITS>::with_buffer(
             #[cfg_attr(optimised, inline(always))]
             |part| {
-                while data.len() >> BITS > 0 {
-                    let len = Row::<A, ORDER, BITS>::group_len(data.len().min(buffer.len()));
-                    let (rows, src);
-                    (rows, data) = core::mem::take(&mut data).split_at_mut(len);
-                    (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
-                    let (from, buffer) = (src.unwrap_or(rows), &mut buffer[..len]);
-                    let input = Widening { target, format, from: &from[..len], signs };
+                for (src, row) in pieces(src, data, LEN) {
+                    let row = &mut row[..LEN];
+                    let input =
+                        HalfInput { target, format, from: &src.unwrap_or(row)[..LEN], signs };
                     Row::<A, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
-                    let output = Narrowing { target, format, from: buffer, to: rows };
+                    let output = HalfOutput { target, format, from: buffer, to: row };
                     Row::<A, ORDER, BITS>::last(isa, output, finish);
                 }
             },

@@ -2,7 +2,7 @@
 
 mod follow;
 #[cfg(feature = "half")]
-pub mod halves;
+pub(super) mod half_floats;
 mod permute;
 mod recipe;
 mod short;

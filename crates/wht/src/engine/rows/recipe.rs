@@ -114,11 +114,6 @@ impl Recipe {
             self.head = Head { order, bits: bits as u8, steps: self.steps.all().len() as u8 };
         }
     }
-
-    /// Whether the whole transform is one call.
-    pub fn is_short(&self) -> bool {
-        usize::from(self.head.steps) == self.steps.all().len() && self.reorder == Reorder::None
-    }
 }
 
 /// The stages of the pass that ends at `end`. A full pass after a small leaf is mostly faster than

@@ -16,30 +16,37 @@ use crate::scratch::Aligned;
 use crate::simd::{Backend, Lane, Real, Target, Vector, with_features};
 use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES};
 
-/// Transforms data that is a whole number of rows and of vectors.
-#[derive(Clone, Copy)]
-pub struct ShortKernel<T: Lane> {
+/// Transforms data of the type `S` that is a whole number of rows and of vectors, and computes in `C`.
+pub struct ShortKernel<S, C: Lane = S> {
     /// For rows in place with no scale and no signs. The shortest have a *lean* kernel for that, as
     /// to look for those takes as long as the sums: a call on 16 or 32 f32 is twice as fast for it.
-    pub plain: PlainKernel<T>,
-    with_options: KernelWithOptions<T>,
+    pub plain: PlainKernel<S>,
+    pub(super) with_options: KernelWithOptions<S, C::Real>,
     /// Whether it can apply signs after the transform.
     pub fuses_signs: bool,
 }
 
-pub type PlainKernel<T> = fn(Backend, &mut [T]);
-type KernelWithOptions<T> = fn(Backend, &mut [T], Option<<T as Lane>::Real>, Option<&Extras<T>>);
+impl<S, C: Lane> Copy for ShortKernel<S, C> {}
 
-struct Extras<'a, T> {
-    src: Option<&'a [T]>,
-    /// The bytes of the signs before the transform, and after it.
-    signs: [Option<&'a [u8]>; 2],
+impl<S, C: Lane> Clone for ShortKernel<S, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
-impl<T: Lane> ShortKernel<T> {
+pub type PlainKernel<S> = fn(Backend, &mut [S]);
+type KernelWithOptions<S, R> = fn(Backend, &mut [S], Option<R>, Option<&Extras<S>>);
+
+pub(super) struct Extras<'a, S> {
+    pub src: Option<&'a [S]>,
+    /// The bytes of the signs before the transform, and after it.
+    pub signs: [Option<&'a [u8]>; 2],
+}
+
+impl<S, C: Lane> ShortKernel<S, C> {
     /// The signs must be the same for each of the kernel's rows.
     #[cfg_attr(optimised, inline(always))]
-    pub fn run(self, backend: Backend, source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
+    pub fn run(self, backend: Backend, source: &Source<S>, data: &mut [S], finish: &Finish<C>) {
         if source.src.is_none() && source.signs.is_none() && finish.signs.is_none() {
             return match finish.scale {
                 None => (self.plain)(backend, data),
@@ -209,7 +216,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     /// How many of `len` elements take each step together. Short rows do so in groups, so that
     /// their stores have time to land.
     #[cfg_attr(optimised, inline(always))]
-    pub(super) fn group_len(len: usize) -> usize {
+    fn group_len(len: usize) -> usize {
         let most = if Self::SCATTERS { 1 } else { (ROW_GROUP_BYTES / size_of::<T>()) >> BITS };
         (len >> BITS).clamp(1, most.max(1)) << BITS
     }

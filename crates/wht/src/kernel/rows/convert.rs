@@ -2,15 +2,20 @@
 
 use core::marker::PhantomData;
 
+use half::slice::HalfFloatSliceExt;
+
 use super::leaf;
+use super::widen::{Sample, in_groups};
 use crate::kernel::network::{Order, unrolled};
 use crate::kernel::strided::{Rows, Window};
 use crate::kernel::{Finish, Input, MAX_RADIX_BITS, Pass, Signs, Source};
-use crate::simd::half::{GROUP, Groups};
-use crate::simd::{Target, Vector, erased, with_features};
+use crate::simd::half::{GROUP, Groups, each};
+use crate::simd::{Lane, Target, Vector, erased, inlined};
 
 /// One of the two half floats.
-pub trait Format: 'static {
+pub trait Format: Sample {
+    fn bits(values: &[Self]) -> &[u16];
+    fn bits_mut(values: &mut [Self]) -> &mut [u16];
     fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP];
     fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP];
     /// The values are sums of widened ones.
@@ -18,74 +23,66 @@ pub trait Format: 'static {
 }
 
 macro_rules! format {
-    ($name:ident: $widen:ident, $narrow:ident, $narrow_sums:ident) => {
-        pub struct $name;
+    ($type:ty: $widen:ident, $narrow:ident, $narrow_sums:ident) => {
+        impl Format for $type {
+            inlined!(
+                fn bits(values: &[Self]) -> &[u16] {
+                    values.reinterpret_cast()
+                }
+                fn bits_mut(values: &mut [Self]) -> &mut [u16] {
+                    values.reinterpret_cast_mut()
+                }
+                fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
+                    target.$widen(from)
+                }
+                fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+                    target.$narrow(from)
+                }
+                fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
+                    target.$narrow_sums(from)
+                }
+            );
+        }
 
-        impl Format for $name {
-            #[cfg_attr(optimised, inline(always))]
-            fn widen(target: &impl Groups, from: [u16; GROUP]) -> [f32; GROUP] {
-                target.$widen(from)
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn narrow(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
-                target.$narrow(from)
-            }
-            #[cfg_attr(optimised, inline(always))]
-            fn narrow_sums(target: &impl Groups, from: [f32; GROUP]) -> [u16; GROUP] {
-                target.$narrow_sums(from)
-            }
+        impl Sample for $type {
+            inlined!(
+                fn widened<C: Lane>(target: &impl Groups, from: [Self; GROUP]) -> [C; GROUP] {
+                    f32::widened(target, target.$widen(each(from, Self::to_bits)))
+                }
+            );
         }
     };
 }
 
-format!(F16: widen_f16, narrow_f16, narrow_f16);
-format!(Bf16: widen_bf16, narrow_bf16, narrow_bf16_sums);
+format!(half::f16: widen_f16, narrow_f16, narrow_f16);
+format!(half::bf16: widen_bf16, narrow_bf16, narrow_bf16_sums);
 
 /// The conversions of one instruction set. The slices have one length.
 pub trait Conversions<F> {
-    fn widen(&self, from: &[u16], to: &mut [f32]);
-    fn narrow(&self, from: &[f32], to: &mut [u16]);
+    fn widen(&self, from: &[F], to: &mut [f32]);
+    fn narrow(&self, from: &[f32], to: &mut [F]);
 }
 
 erased!(Conversions<F: Format>);
 
 impl<A: Target, F: Format> Conversions<F> for A {
-    fn widen(&self, from: &[u16], to: &mut [f32]) {
-        convert(self, from, to, F::widen);
+    fn widen(&self, from: &[F], to: &mut [f32]) {
+        in_groups(self, F::bits(from), to, F::widen);
     }
-    fn narrow(&self, from: &[f32], to: &mut [u16]) {
-        convert(self, from, to, F::narrow);
+    fn narrow(&self, from: &[f32], to: &mut [F]) {
+        in_groups(self, from, F::bits_mut(to), F::narrow);
     }
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn convert<A: Target, From: Copy + Default, To: Copy>(
-    target: &A,
-    from: &[From],
-    to: &mut [To],
-    group: impl Fn(&A, [From; GROUP]) -> [To; GROUP],
-) {
-    let ((from_groups, from_rest), (to_groups, to_rest)) = (from.as_chunks(), to.as_chunks_mut());
-    with_features!(A::Vector<f32>, target.isa::<f32>(), {
-        for (from, to) in from_groups.iter().zip(to_groups) {
-            *to = group(target, *from);
-        }
-        if !from_rest.is_empty() {
-            let last = core::array::from_fn(|at| from_rest.get(at).copied().unwrap_or_default());
-            to_rest.copy_from_slice(&group(target, last)[..from_rest.len()]);
-        }
-    });
 }
 
 /// The input of a leaf, as half floats.
-pub struct Widening<'a, A, F> {
+pub struct HalfInput<'a, A, F> {
     pub target: &'a A,
     pub format: PhantomData<F>,
     pub from: &'a [u16],
     pub signs: Option<Signs<'a>>,
 }
 
-impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
+impl<A: Groups, F: Format> Input<f32> for HalfInput<'_, A, F> {
     #[cfg_attr(optimised, inline(always))]
     fn load<V: Vector<Lane = f32>, const R: usize>(
         &self,
@@ -111,14 +108,14 @@ impl<A: Groups, F: Format> Input<f32> for Widening<'_, A, F> {
 }
 
 /// Blocks whose results go to half floats.
-pub struct Narrowing<'a, A, F> {
+pub struct HalfOutput<'a, A, F> {
     pub target: &'a A,
     pub format: PhantomData<F>,
     pub from: &'a [f32],
     pub to: &'a mut [u16],
 }
 
-impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for Narrowing<'_, A, F> {
+impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for HalfOutput<'_, A, F> {
     const MAX_BITS: u32 = MAX_RADIX_BITS;
 
     #[cfg_attr(optimised, inline(always))]
@@ -176,7 +173,7 @@ pub fn leaves<A: Target, F: Format, const R: usize, const ORDER: Order>(
     for (index, row) in data.chunks_exact_mut(R * lanes).enumerate() {
         let from = source.src.map_or(&*row, |src| &src[index * row.len()..][..row.len()]);
         let mut vectors: [A::Vector<f32>; R] =
-            Widening { target, format: PhantomData::<F>, from, signs: source.signs }.load(
+            HalfInput { target, format: PhantomData::<F>, from, signs: source.signs }.load(
                 isa,
                 &[],
                 0,

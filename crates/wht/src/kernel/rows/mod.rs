@@ -4,3 +4,4 @@
 pub mod convert;
 pub mod leaf;
 pub mod scatter;
+pub mod widen;

@@ -1,0 +1,102 @@
+//! The one driver of every map.
+//!
+//! A [`Map`] says what it does to whole rows, in the type that it computes in. The driver makes the
+//! calls of [`Transform`] out of that: it checks the arguments, converts, shares the work among
+//! threads, and turns columns into rows.
+
+pub(crate) mod axis;
+pub(crate) mod element;
+mod narrower;
+pub(crate) mod pieces;
+pub(crate) mod rows;
+#[cfg(feature = "alloc")]
+mod strips;
+mod transform;
+#[cfg(feature = "ndarray")]
+pub(crate) mod view;
+
+pub use element::{Element, Float, Integer};
+pub use narrower::FitsIn;
+pub use transform::Transform;
+#[cfg(feature = "alloc")]
+pub(crate) use transform::inherent_calls;
+use wht_algebra::internal::Direction;
+
+use self::element::Wide;
+use crate::Error;
+use crate::kernel::transpose::{Transposition, transpose};
+use crate::simd::Backend;
+
+/// A linear map of rows of one length. Only the first two methods are needed.
+pub(crate) trait Map<T: Element>: Sync {
+    fn setting(&self) -> Setting<'_>;
+
+    /// Maps one or more whole rows. `src` is the input, unless that is in `rows`. If the direction
+    /// can fail, there is no `src`, and an error leaves the rows as they were.
+    fn map_rows(
+        &self,
+        direction: Direction,
+        src: Option<&[Wide<T>]>,
+        rows: &mut [Wide<T>],
+    ) -> Result<(), Error>;
+
+    /// Whether some values make this direction fail. Only integers can.
+    fn can_fail(&self, _direction: Direction) -> bool {
+        false
+    }
+
+    /// Maps the data as it is stored, if one kernel does all of that, and says whether it did.
+    /// The data may end in a partial row.
+    #[inline(always)]
+    fn in_one_call(&self, _direction: Direction, _src: Option<&[T]>, _data: &mut [T]) -> bool {
+        false
+    }
+
+    fn column_way(&self) -> ColumnWay<'_, Wide<T>> {
+        ColumnWay::Transposed(transpose)
+    }
+}
+
+/// What the driver must know of a map.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub backend: &'a Backend,
+    pub row_len: usize,
+    pub threads: Threads,
+}
+
+/// Who shares large work among threads.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Threads {
+    One,
+    /// The driver, which gives each thread whole rows.
+    Driver,
+    /// The map, which can cut even one row. The driver shares only what goes through its buffers.
+    Map,
+}
+
+impl Threads {
+    /// This way if the user has asked for threads, and else none.
+    #[inline]
+    pub fn if_parallel(self, parallel: bool) -> Self {
+        if parallel { self } else { Self::One }
+    }
+}
+
+/// How a map reaches the columns of a matrix.
+#[derive(Clone, Copy)]
+pub(crate) enum ColumnWay<'a, C> {
+    Own(&'a dyn OwnColumns<C>),
+    /// They become rows in a buffer. The map names the kernel, so that no other map links it.
+    Transposed(Transposition<C>),
+}
+
+/// A map that works on columns where they lie.
+pub(crate) trait OwnColumns<C>: Sync {
+    /// Maps whole blocks of `count` columns. An error leaves them as they were.
+    fn map_columns(&self, direction: Direction, count: usize, data: &mut [C]) -> Result<(), Error>;
+
+    /// Maps the columns of one block whose lines lie anywhere, in a direction that cannot fail.
+    #[cfg(feature = "ndarray")]
+    fn map_lines(&self, direction: Direction, lines: &mut [&mut [C]]);
+}

@@ -1,0 +1,84 @@
+//! Copies a matrix with its two axes exchanged.
+
+use super::network;
+use super::strided::Window;
+use crate::simd::{Backend, Lane, Single, Target, Vector, erased, with_features};
+use crate::tuning::STAGED_LINES;
+
+/// A matrix and its transpose, as they lie in memory.
+#[derive(Clone, Copy)]
+pub struct Layouts {
+    /// The lines and the columns of the source.
+    pub shape: [usize; 2],
+    /// The distance between two lines: in the source, and in the destination.
+    pub pitches: [usize; 2],
+}
+
+impl Layouts {
+    /// Those of the copy that undoes this one.
+    #[cfg(feature = "alloc")]
+    pub fn back(self) -> Self {
+        let Self { shape: [lines, columns], pitches: [from, to] } = self;
+        Self { shape: [columns, lines], pitches: [to, from] }
+    }
+}
+
+pub type Transposition<T> = fn(&Backend, Layouts, &[T], &mut [T]);
+
+/// A matrix with a side that is shorter than a vector takes narrower vectors, if there are any.
+pub fn transpose<T: Lane>(backend: &Backend, layouts: Layouts, from: &[T], to: &mut [T]) {
+    let side_bytes = layouts.shape[0].min(layouts.shape[1]) * size_of::<T>();
+    let narrower = Backend::with_vectors_of(1 << side_bytes.ilog2(), *backend);
+    narrower.as_ref().unwrap_or(backend).kernels::<dyn Kernel<T>>().run(layouts, from, to);
+}
+
+trait Kernel<T> {
+    fn run(&self, layouts: Layouts, from: &[T], to: &mut [T]);
+}
+
+erased!(Kernel<T: Lane>);
+
+impl<A: Target, T: Lane> Kernel<T> for A {
+    fn run(&self, layouts: Layouts, from: &[T], to: &mut [T]) {
+        let (isa, side) = (self.isa::<T>(), layouts.shape[0].min(layouts.shape[1]));
+        macro_rules! widths {
+            ($($lanes:literal)*) => {$(
+                if const { A::Vector::<T>::LANES == $lanes } && side >= $lanes {
+                    return in_squares::<A::Vector<T>, $lanes>(isa, layouts, from, to);
+                }
+            )*};
+        }
+        widths!(2 4 8 16);
+        in_squares::<Single<T>, 1>((), layouts, from, to);
+    }
+}
+
+/// Takes `L` vectors at a time. The last square along each side may overlap the one before it.
+#[inline(never)]
+fn in_squares<V: Vector, const L: usize>(
+    isa: V::Isa,
+    Layouts { shape: [lines, columns], pitches: [from_pitch, to_pitch] }: Layouts,
+    from: &[V::Lane],
+    to: &mut [V::Lane],
+) {
+    with_features!(V, isa, {
+        let (source, destination) = (Window::<V, L>::new(from_pitch), Window::new(to_pitch));
+        // Within such a band, each cache line of the destination is filled at once.
+        let mut band = 0;
+        while band < lines {
+            let (end, mut column) = (lines.min(band + STAGED_LINES), 0);
+            while column < columns {
+                let (left, mut line) = (column.min(columns - L), band);
+                while line < end {
+                    let top = line.min(lines - L);
+                    let mut square = source.load(isa, from, top * from_pitch + left);
+                    network::transpose(&mut square, 0);
+                    destination.store(&square, to, left * to_pitch + top);
+                    line += L;
+                }
+                column += L;
+            }
+            band = end;
+        }
+    });
+}
