@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use wht_conformance::{Random, compare, report};
+use wht_conformance::{Random, best_level, compare, report};
 
 /// What the last call had to say, or its panic.
 static OUTPUT: Mutex<String> = Mutex::new(String::new());
@@ -16,7 +16,7 @@ fn with_output(work: impl FnOnce() -> String) {
 /// Works out the digests.
 #[unsafe(no_mangle)]
 pub extern "C" fn digests() {
-    with_output(|| report(wht::SimdLevel::Avx512).unwrap());
+    with_output(|| report(best_level()).unwrap());
 }
 
 /// Runs the comparisons.

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use half::{bf16, f16};
 use num_complex::Complex;
 use wht::{
-    BitMatrix, Error, Float, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, SimdLevel,
-    wht,
+    BitMatrix, BlockRotation, Error, Float, KacRotation, KroneckerPlan, Norm, Ordering, Plan,
+    Rotation, SimdLevel, Transform, wht,
 };
 
-/// The instruction set that plans use under `cap`, and then a digest on each line.
+/// The level `cap`, which this processor must have, and then a digest on each line.
 ///
 /// # Errors
 /// If the library refuses a call, which it must not.
@@ -25,8 +25,8 @@ pub fn report(cap: SimdLevel) -> Result<String, Error> {
         wht!(32, sequency, norm = ortho)(std::array::from_fn(|at| input(at) as f32)).map(f64::from),
     );
     digest.write(&mut report, "f32 wht!");
-    kac(&mut report, "f32", |x| x as f32)?;
-    kac(&mut report, "f64", |x| x)?;
+    kac(&mut report, cap, "f32", |x| x as f32)?;
+    kac(&mut report, cap, "f64", |x| x)?;
     // The cube reaches the subnormals.
     plans(&mut report, cap, "f16", Norm::Ortho, |x| f16::from_f32((x * x * x) as f32), real)?;
     plans(&mut report, cap, "bf16", Norm::Ortho, |x| bf16::from_f32(x as f32), real)?;
@@ -35,20 +35,38 @@ pub fn report(cap: SimdLevel) -> Result<String, Error> {
     let single = |x| Complex::new(complex(x).re as f32, complex(x).im as f32);
     plans(&mut report, cap, "complex f32", Norm::Ortho, single, |z| [z.re, z.im].map(f64::from))?;
     plans(&mut report, cap, "complex f64", Norm::Ortho, complex, |z| [z.re, z.im])?;
-    padded_kac(&mut report, "f32", |x| x as f32)?;
-    padded_kac(&mut report, "f64", |x| x)?;
+    padded_kac(&mut report, cap, "f32", |x| x as f32)?;
+    padded_kac(&mut report, cap, "f64", |x| x)?;
+    blocks(&mut report, cap, "f32", |x| x as f32)?;
+    blocks(&mut report, cap, "f64", |x| x)?;
+    blocks(&mut report, cap, "bf16", |x| bf16::from_f32(x as f32))?;
     Ok(report)
+}
+
+fn blocks<T: Float + Into<f64>>(
+    report: &mut String,
+    cap: SimdLevel,
+    name: &str,
+    narrow: fn(f64) -> T,
+) -> Result<(), Error> {
+    for (dim, block, seed) in [(6, 2, 0), (96, 32, 1), (768, 128, 2), (3072, 1024, u64::MAX)] {
+        let mut digest = Digest::default();
+        digest.of_map(&BlockRotation::new(dim, block, seed)?.__capped(cap)?, cap, narrow)?;
+        digest.write(report, &format!("{name} block rotation {dim} {block} {seed}"));
+    }
+    Ok(())
 }
 
 fn kac<T: Float + Into<f64>>(
     report: &mut String,
+    cap: SimdLevel,
     name: &str,
     narrow: fn(f64) -> T,
 ) -> Result<(), Error> {
     for (dim, seed) in [(1, 0), (6, 1), (128, 2), (1000, 3), (1024, 4), (1536, u64::MAX)] {
-        let rotation = KacRotation::new(dim, seed)?;
+        let rotation = KacRotation::new(dim, seed)?.__capped(cap)?;
         let mut digest = Digest::default();
-        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.of_map(&rotation, cap, narrow)?;
         digest.write(report, &format!("{name} kac {dim} {seed}"));
     }
     Ok(())
@@ -56,13 +74,14 @@ fn kac<T: Float + Into<f64>>(
 
 fn padded_kac<T: Float + Into<f64>>(
     report: &mut String,
+    cap: SimdLevel,
     name: &str,
     narrow: fn(f64) -> T,
 ) -> Result<(), Error> {
     for (dim, unpadded) in [(128, 100), (256, 240), (1024, 1000), (96, 48)] {
-        let rotation = KacRotation::new(dim, 5)?.unpadded(unpadded)?;
+        let rotation = KacRotation::new(dim, 5)?.unpadded(unpadded)?.__capped(cap)?;
         let mut digest = Digest::default();
-        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.of_map(&rotation, cap, narrow)?;
         digest.write(report, &format!("{name} kac {dim} 5 unpadded {unpadded}"));
     }
     Ok(())
@@ -96,15 +115,15 @@ fn floats<T: Float + Into<f64>>(
     for (dim, seed) in
         [(1, 0), (3, 1), (768, 0), (1000, u64::MAX), (1024, 42), (1536, 7), (10944, 2)]
     {
-        let rotation = Rotation::new(dim, seed)?;
+        let rotation = Rotation::new(dim, seed)?.__capped(cap)?;
         let mut digest = Digest::default();
-        digest.both_ways(dim, narrow, real, |x| rotation.forward(x), |x| rotation.inverse(x))?;
+        digest.of_map(&rotation, cap, narrow)?;
         digest.write(report, &format!("{name} rotation {dim} {seed}"));
     }
     let mut digest = Digest::default();
     for len in [12, 40, 768, 28 * 512] {
-        let plan = KroneckerPlan::new(len, Norm::Ortho)?;
-        digest.both_ways(len, narrow, real, |x| plan.forward(x), |x| plan.inverse(x))?;
+        let plan = KroneckerPlan::new(len, Norm::Ortho)?.__capped(cap)?;
+        digest.of_map(&plan, cap, narrow)?;
     }
     digest.write(report, &format!("{name} kronecker"));
     Ok(())
@@ -170,6 +189,17 @@ impl Digest {
             self.add(data.into_iter().flat_map(widen));
         }
         Ok(())
+    }
+
+    /// One row each way, of a map that must run on this level.
+    fn of_map<T: Float + Into<f64>>(
+        &mut self,
+        map: &impl Transform<T>,
+        level: SimdLevel,
+        narrow: fn(f64) -> T,
+    ) -> Result<(), Error> {
+        assert_eq!(map.__simd(), level);
+        self.both_ways(map.row_len(), narrow, real, |x| map.forward(x), |x| map.inverse(x))
     }
 
     fn write(&self, report: &mut String, label: &str) {

@@ -20,10 +20,15 @@ pub fn on_each_level(mut check: impl FnMut(SimdLevel)) {
     }
 }
 
+/// The level that a map takes unless it is capped.
+pub fn best_level() -> SimdLevel {
+    wht::Plan::<f32>::builder(1).build().unwrap().simd()
+}
+
 /// For the calls that take no cap, and always run on a processor's best level.
 pub fn on_each_processor(mut check: impl FnMut(SimdLevel)) {
     match cfg!(wht_emulated) {
         true => on_each_level(check),
-        false => check(*levels().last().unwrap()),
+        false => check(best_level()),
     }
 }

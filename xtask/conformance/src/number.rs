@@ -18,6 +18,8 @@ pub trait Number: Element {
         Self::scaled_integer(value, None)
     }
     fn scaled_integer(value: i128, scale: Option<f64>) -> Self;
+    /// A value that the type holds exactly.
+    fn from_real(value: f64) -> Self;
     /// A value that uses all of the type's precision.
     fn noise(random: &mut Random) -> Self;
     /// Zeros of both signs and, if `wild`, the extremes.
@@ -38,6 +40,9 @@ macro_rules! floats {
 
             fn scaled_integer(value: i128, scale: Option<f64>) -> Self {
                 Self::narrow(value as $wide, scale)
+            }
+            fn from_real(value: f64) -> Self {
+                $narrow(value as $wide)
             }
             fn noise(random: &mut Random) -> Self {
                 $narrow(random.fraction() as $wide)
@@ -84,6 +89,9 @@ macro_rules! integers {
             fn scaled_integer(value: i128, scale: Option<f64>) -> Self {
                 Self::narrow(value as Self, scale)
             }
+            fn from_real(value: f64) -> Self {
+                value as Self
+            }
             fn noise(random: &mut Random) -> Self {
                 random.word() as Self
             }
@@ -123,6 +131,9 @@ where
 
     fn scaled_integer(value: i128, scale: Option<f64>) -> Self {
         Self::new(T::scaled_integer(value, scale), T::scaled_integer(2 * value, scale))
+    }
+    fn from_real(value: f64) -> Self {
+        Self::new(T::from_real(value), T::default())
     }
     fn noise(random: &mut Random) -> Self {
         Self::new(T::noise(random), T::noise(random))

@@ -8,7 +8,10 @@ use half::{bf16, f16};
 use ndarray::{Array2, ArrayD, Axis, Slice, s};
 use num_complex::Complex;
 use wht::Ordering::{Hadamard, Kaczmarz, Linear, Sequency};
-use wht::{BitMatrix, Element, Float, KacRotation, KroneckerPlan, Norm, Plan, Rotation, SimdLevel};
+use wht::{
+    BitMatrix, BlockRotation, Element, Error, Float, KacRotation, KroneckerPlan, Norm, Plan,
+    Rotation, SimdLevel, Transform,
+};
 
 const PAINTED: usize = 256 << 10;
 const PAINT: u8 = 0xa5;
@@ -33,9 +36,12 @@ fn depth_of(call: &mut dyn FnMut()) -> usize {
 }
 
 #[track_caller]
-fn fits<R>(len: usize, what: impl std::fmt::Debug, mut call: impl FnMut() -> R) {
-    let limit = if len <= 256 { 8 << 10 } else { 96 << 10 };
-    let depth = depth_of(&mut || drop(black_box(call())));
+fn fits<R>(len: usize, what: impl std::fmt::Debug, mut call: impl FnMut() -> Result<R, Error>) {
+    let (limit, mut error) = (if len <= 256 { 8 << 10 } else { 96 << 10 }, None);
+    let depth = depth_of(&mut || error = black_box(call()).err());
+    // A call that is refused at once would take no stack. Only its values may be refused.
+    let is_of_values = |error| matches!(error, Error::Inexact { .. } | Error::Overflow { .. });
+    assert!(error.is_none_or(is_of_values), "{error:?} on rows of {len}, {what:?}");
     if depth > limit {
         let place = std::panic::Location::caller().line();
         OVER.lock()
@@ -56,6 +62,7 @@ fn plans<T: Element>(first: T) {
         };
         let mut x = vec![T::default(); rows * len];
         x[0] = first;
+        let flips: Vec<bool> = (0..len).map(|at| at % 3 == 1).collect();
         for ordering in [Hadamard, Sequency, Kaczmarz, linear] {
             let (mut y, mut array) = (x.clone(), Array2::from_elem((len, rows + 9), first));
             let what = (name, ordering);
@@ -68,6 +75,9 @@ fn plans<T: Element>(first: T) {
             }
             for level in [SimdLevel::Scalar, SimdLevel::Sse2, SimdLevel::Avx2, SimdLevel::Avx512] {
                 let builder = Plan::builder(len).ordering(ordering).max_simd(level);
+                // Each level and ordering gets signs at every second length.
+                let has_signs = (bits + level as u32) % 2 == 1;
+                let builder = if has_signs { builder.signs(&flips) } else { builder };
                 fits(len, what, || builder.clone().build());
                 let plan = builder.build().unwrap();
                 for (along, into) in [
@@ -104,22 +114,49 @@ fn many_axes<T: Element>() {
         let mut view = array.slice_each_axis_mut(|of| Slice::from(of.axis.index().min(1)..));
         let plan = Plan::builder(64).ordering(Sequency).checked(true).build().unwrap();
         let what = (std::any::type_name::<T>(), axes);
-        fits(64, what, || plan.forward_view(view.view_mut(), Axis(0)).unwrap());
+        fits(64, what, || plan.forward_view(view.view_mut(), Axis(0)));
     }
 }
 
 fn row_maps<T: Float>() {
     for len in [12, 48, 80, 160, 224, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
         let (rows, name) = (&mut vec![T::default(); 40 * len], std::any::type_name::<T>());
-        fits(len, name, || {
-            KroneckerPlan::new(len, Norm::Ortho).map(Box::<KroneckerPlan<T>>::new).is_ok()
-        });
-        let (kronecker, rotation) =
-            (KroneckerPlan::new(len, Norm::Ortho).unwrap(), Rotation::new(len, 1).unwrap());
-        let kac = KacRotation::new(len, 1).unwrap();
-        fits(len, (name, "Kronecker"), || kronecker.forward(rows));
-        fits(len, (name, "Rotation"), || rotation.inverse(rows));
-        fits(len, (name, "Kac"), || kac.forward(rows));
+        fits(len, name, || KroneckerPlan::new(len, Norm::Ortho).map(Box::<KroneckerPlan<T>>::new));
+        let maps: [Box<dyn Transform<T>>; 4] = [
+            Box::new(KroneckerPlan::new(len, Norm::Ortho).unwrap()),
+            Box::new(Rotation::new(len, 1).unwrap()),
+            Box::new(KacRotation::new(len, 1).unwrap()),
+            Box::new(BlockRotation::new(len, 4, 1).unwrap()),
+        ];
+        let (pixels, mut array) = (vec![0_u8; rows.len()], Array2::default((len, 9)));
+        for (index, map) in maps.iter().enumerate() {
+            let what = (name, index);
+            fits(len, what, || map.forward(rows));
+            fits(len, what, || map.inverse(&mut rows[..len]));
+            fits(len, what, || map.forward_from(&pixels, rows));
+            fits(len, what, || map.forward_axis(rows, &[len, 40], 0));
+            for crop in [s![.., 1..], s![.., ..;2]] {
+                fits(len, (what, crop), || map.forward_view(array.slice_mut(crop), Axis(0)));
+            }
+        }
+    }
+}
+
+/// On a thread of the pool, the caller's own stack takes a share of the work.
+fn with_threads<T: Element>(one: T) {
+    for len in [256, 4096, 1 << 15, 1 << 21] {
+        let (flips, count) = (vec![true; len], (1 << 21) / len);
+        for ordering in [Hadamard, Sequency, Kaczmarz] {
+            let builder = Plan::builder(len).ordering(ordering).norm(Norm::None).signs(&flips);
+            let plan = builder.parallel(true).build().unwrap();
+            let mut data = vec![T::default(); 1 << 21];
+            data[0] = one;
+            let what = (std::any::type_name::<T>(), ordering, "threads");
+            // Rayon's own frames are more than a small stack holds.
+            fits(len.max(512), what, || plan.forward(&mut data));
+            assert!(data[..len].iter().all(|&x| x == data[0] && x != T::default()), "{what:?}");
+            fits(len.max(512), what, || plan.inverse_axis(&mut data, &[len, count], 0));
+        }
     }
 }
 
@@ -150,9 +187,15 @@ fn every_call_fits_96_kib_and_one_on_short_rows_8() {
     for len in [256, 1 << 14] {
         let (wide, residues) = (vec![1_i64 << 20; len], vec![1; len]);
         fits(len, "convolution", || {
-            (wht::xor_autocorrelate(&wide), wht::xor_convolve_mod(&residues, &residues, 7))
+            wht::xor_autocorrelate(&wide).and(wht::xor_convolve_mod(&residues, &residues, 7))
         });
     }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    pool.install(|| {
+        with_threads(1.0_f32);
+        with_threads(1_i16);
+        with_threads(bf16::ONE);
+    });
     let over = OVER.lock().unwrap();
     assert!(over.is_empty(), "\n{}", over.join("\n"));
 }

@@ -4,7 +4,10 @@ use half::f16;
 use ndarray::{Array2, Axis, s};
 use wht::algebra::{Algorithm, Factorization, Matrix, flat_spectrum_vector};
 use wht::boolean::{Sbox, Spectrum};
-use wht::{BitMatrix, Error, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation, matlab};
+use wht::{
+    BitMatrix, BlockRotation, Error, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation,
+    Transform, matlab,
+};
 use xtask::counting::{Counting, allocated, refusing};
 
 use crate::support::*;
@@ -18,6 +21,7 @@ fn transforms_in_place_allocate_nothing() {
         for bits in [0, 1, 3, 6, 10, 13, 18] {
             let (len, flips) = (1 << bits, random.vec(1 << bits, Random::coin));
             let (mut data, zeros) = (vec![T::default(); 3 * len], vec![T::default(); 3 * len]);
+            let pixels = vec![0_u8; 3 * len];
             for (ordering, level) in
                 random.orderings(bits).into_iter().zip(levels().into_iter().rev().cycle())
             {
@@ -41,6 +45,7 @@ fn transforms_in_place_allocate_nothing() {
                     wht::forward_axes(&mut data, &[3, len], [1], ordering, Norm::None)?;
                     wht::transform_by(&mut data[..len], ordering, std::mem::swap)?;
                     ordering.reorder(Ordering::Sequency, &mut data[..len])?;
+                    signed.forward_from(&pixels, &mut data)?;
                     signed.forward_into(&zeros, &mut data)
                 });
                 assert_eq!(bytes, (Ok(()), 0), "{signed:?}");
@@ -80,6 +85,46 @@ fn a_cropped_view_takes_the_heap_that_its_docs_state() {
         allocated(|| plan.forward_view(array.slice_mut(s![.., 1..]), Axis(0)).unwrap()).1 >> 16
     }
     assert!(bytes_an_element::<f16>() <= 512 && bytes_an_element::<f32>() <= 16);
+}
+
+#[test]
+fn a_strip_takes_at_most_8_mib_or_16_columns_for_each_thread() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    for (len, count, threads) in [(4096, 1200, 1), (1 << 16, 70, 2), (1 << 18, 32, 2)] {
+        let maps: [Box<dyn Transform<f16>>; 2] = [
+            Box::new(Plan::builder(len).parallel(threads > 1).build().unwrap()),
+            Box::new(BlockRotation::new(len, 64, 1).unwrap().parallel(threads > 1)),
+        ];
+        let mut data = vec![f16::ZERO; len * count];
+        for map in maps {
+            let call = || allocated(|| map.forward_axis(&mut data, &[len, count], 0).unwrap());
+            assert!(pool.install(call).1 <= threads * (16 * 4 * len).max(8 << 20), "{len}");
+        }
+        let call = || wht::forward_axes(&mut data, &[len, count], [0], Ordering::Paley, Norm::None);
+        assert!(allocated(call).1 <= (16 * 4 * len).max(8 << 20), "{len}");
+    }
+}
+
+#[test]
+fn refused_memory_leaves_every_column_as_it_was() {
+    let (len, count) = (8192, 41);
+    let x = Random::new().vec(len * count, f16::noise);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    for (parallel, is_cropped) in [(false, false), (false, true), (true, false), (true, true)] {
+        let maps: [Box<dyn Transform<f16>>; 2] = [
+            Box::new(Plan::builder(len).parallel(parallel).build().unwrap()),
+            Box::new(Rotation::new(len, 1).unwrap().parallel(parallel)),
+        ];
+        for map in maps {
+            let mut array = Array2::from_shape_vec((len, count), x.clone()).unwrap().into_dyn();
+            let call = || {
+                let view = array.slice_mut(s![.., usize::from(is_cropped)..]).into_dyn();
+                let result = map.forward_view(view, Axis(0));
+                result.inspect_err(|_| assert!(array.as_slice().unwrap() == x))
+            };
+            pool.install(|| survives(call));
+        }
+    }
 }
 
 #[test]
@@ -131,6 +176,7 @@ fn the_runtime_reports_refused_memory() {
     survives(|| Plan::<f32>::builder(N).signs(&flips).build());
     survives(|| Rotation::<f32>::new(N + 1, 0));
     survives(|| KacRotation::<f32>::new(N, 0));
+    survives(|| BlockRotation::<f32>::new(N, 32, 0));
     survives(|| KacRotation::<f32>::with_signs(N, &bytes));
     survives(|| KroneckerPlan::<f32>::new(1020, Norm::Ortho));
     survives(|| Sbox::new(&words, 1));

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Attribute, Fields, ImplItem, Item, TraitItem, Type, UseTree, Visibility, parse_quote};
 
@@ -13,6 +14,56 @@ fn items(path: &Path) -> Vec<Item> {
         return files.iter().flat_map(|file| items(file)).collect();
     }
     syn::parse_file(&std::fs::read_to_string(path).unwrap()).unwrap().items
+}
+
+/// Replaces each call of a macro among the members of an `impl` by what it writes. Only macros
+/// without parameters are used there.
+fn expand_members(sources: &mut [Item]) {
+    let body_of = |item: &Item| {
+        let Item::Macro(item) = item else { return None };
+        let TokenTree::Group(body) = item.mac.tokens.clone().into_iter().nth(3)? else {
+            return None;
+        };
+        Some((item.ident.clone()?, body.stream()))
+    };
+    let bodies: Vec<_> = sources.iter().filter_map(body_of).collect();
+    let expand = |member: ImplItem| {
+        let ImplItem::Macro(call) = &member else { return vec![member] };
+        let own = bodies.iter().find(|(name, _)| call.mac.path.is_ident(name));
+        let Some((_, body)) = own.filter(|_| call.mac.tokens.is_empty()) else {
+            return vec![member];
+        };
+        let members: syn::ItemImpl = parse_quote!(impl Any { #body });
+        members.items
+    };
+    for item in sources {
+        if let Item::Impl(item) = item {
+            item.items = item.items.drain(..).flat_map(expand).collect();
+        }
+    }
+}
+
+/// The first `impl` among a macro's tokens that users would see, and the listing would not.
+fn unlisted_impl(tokens: TokenStream, is_private: &dyn Fn(&str) -> bool) -> Option<String> {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    tokens.iter().enumerate().find_map(|(at, token)| match token {
+        TokenTree::Group(group) => unlisted_impl(group.stream(), is_private),
+        TokenTree::Ident(word) if word == "impl" => {
+            let is_body = |token: &&TokenTree| token.to_string().starts_with('{');
+            let head = tokens[at..].iter().take_while(|token| !is_body(token));
+            let head: Vec<String> = head.map(ToString::to_string).collect();
+            // As the type of an argument, it follows a colon or an ampersand.
+            let is_item = at == 0 || !["&", ":"].contains(&&*tokens[at - 1].to_string());
+            // The name of the trait and that of the type stand outside of all angle brackets.
+            let mut depth = 0;
+            let mut outer = head.iter().filter(|word| {
+                depth += i32::from(*word == "<") - i32::from(*word == ">");
+                depth == 0
+            });
+            (is_item && !outer.any(|word| is_private(word))).then(|| head.join(" "))
+        }
+        _ => None,
+    })
 }
 
 fn is_public(visibility: &Visibility) -> bool {
@@ -81,9 +132,15 @@ fn outside(mut item: Item, is_exported: &dyn Fn(&syn::Ident) -> bool) -> Option<
             (is_exported(&item.ident), &mut item.attrs)
         }
         Item::Trait(item) => {
+            let is_hidden = |function: &syn::TraitItemFn| {
+                function.attrs.contains(&parse_quote!(#[doc(hidden)]))
+            };
+            item.items
+                .retain(|member| !matches!(member, TraitItem::Fn(function) if is_hidden(function)));
             for member in &mut item.items {
                 if let TraitItem::Fn(function) = member {
                     trim(&mut function.attrs);
+                    function.default = function.default.take().map(|_| parse_quote!({}));
                 }
             }
             (is_exported(&item.ident), &mut item.attrs)
@@ -126,11 +183,28 @@ fn public_api() {
     let mut found = BTreeSet::new();
     exports(items(Path::new("../crates/wht/src/lib.rs")), "wht", &mut found);
     let is_exported = |ident: &syn::Ident| found.iter().any(|(_, name)| ident == name);
-    let sources: Vec<Item> = ["../crates/wht/src", "../crates/wht-algebra/src"]
+    let mut sources: Vec<Item> = ["../crates/wht/src", "../crates/wht-algebra/src"]
         .map(Path::new)
         .into_iter()
         .flat_map(items)
         .collect();
+    expand_members(&mut sources);
+    let is_private = |name: &str| {
+        let defines = |item: &Item| match item {
+            Item::Trait(item) => item.ident == name && !is_exported(&item.ident),
+            Item::Struct(item) => item.ident == name && !is_exported(&item.ident),
+            Item::Enum(item) => item.ident == name && !is_exported(&item.ident),
+            _ => false,
+        };
+        sources.iter().any(defines)
+    };
+    for item in &sources {
+        if let Item::Macro(item) = item
+            && !item.mac.path.is_ident("inlined")
+        {
+            assert_eq!(unlisted_impl(item.mac.tokens.clone(), &is_private), None, "write it out");
+        }
+    }
     let is_private_trait = |path: &syn::Path| {
         let is_it =
             |item: &syn::ItemTrait| path.segments[0].ident == item.ident && !is_public(&item.vis);

@@ -3,7 +3,7 @@
 use ndarray::Axis;
 use wht::{Error, Norm, Ordering, Plan, wht};
 
-use crate::support::compare::axes::{any_layout, columns, few_columns};
+use crate::support::compare::{columns, every_form, few_columns, several_axes};
 use crate::support::*;
 
 #[test]
@@ -22,12 +22,13 @@ fn every_few_columns_at_every_level() {
 }
 
 #[test]
-fn axes_and_views_are_the_transform_of_each_line() {
+fn every_map_in_every_form_is_the_map_of_each_row() {
     let random = &mut Random::new();
-    for round in 0..600 {
-        for_each_type!(any_layout(random, if round % 5 == 0 { 1 << 18 } else { 1 << 13 }));
+    for round in 0..200 {
+        for_each_type!(every_form(random, if round % 10 == 0 { 1 << 18 } else { 1 << 13 }));
+        (0..3).for_each(|_| for_each_type!(several_axes(random)));
     }
-    checked("axes and ndarray views of every type and ordering, in both directions");
+    checked("every map and type on rows, from narrower types, along axes and in ndarray views");
 }
 
 #[test]

@@ -70,7 +70,15 @@ fn each_mistake_gives_one_error_on_its_token() {
         // The library's own files are named by a path that differs between machines.
         let lines = error["rendered"].as_str().unwrap().lines();
         let is_portable = |line: &&str| !line.contains("--> ") || line.contains("--> src");
-        lines.filter(is_portable).for_each(|line| whole_text += &format!("{line}\n"));
+        // Nor should an edit that moves one of their lines change the text.
+        let without_number = |line: &str| {
+            line.replacen(
+                line.split('|').next().filter(|_| line.contains(" |")).unwrap_or(""),
+                "",
+                1,
+            )
+        };
+        lines.filter(is_portable).for_each(|line| whole_text += &(without_number(line) + "\n"));
     }
     snapshot("diagnostics", &own_words);
     let version = Command::new("rustc").arg("--version").output().unwrap().stdout;
@@ -80,7 +88,8 @@ fn each_mistake_gives_one_error_on_its_token() {
 
     for program in std::fs::read_dir("diagnostics").unwrap().map(Result::unwrap) {
         let source = std::fs::read_to_string(program.path()).unwrap();
-        let mistakes = source.matches("wht!(").count() + source.matches("Plan<").count();
+        // A type that is no element also lacks the private trait that seals those.
+        let mistakes = source.matches("wht!(").count() + 2 * source.matches("Plan<").count();
         let own = errors.iter().filter(|error| *program_of(error) == program.file_name());
         assert_eq!(own.count(), mistakes, "{:?}", program.file_name());
     }

@@ -18,3 +18,10 @@ fn the_macro_rounds_at_each_stage_and_a_plan_once() {
     wht::forward(&mut x, Ordering::Hadamard).unwrap();
     assert_eq!(x[0].to_f32(), 2050.0);
 }
+
+#[test]
+fn the_macro_scales_half_floats() {
+    assert_eq!(wht::wht!(4, hadamard, inverse)([f16::ONE; 4]).map(f32::from), [1.0, 0.0, 0.0, 0.0]);
+    let found = wht::wht!(2, hadamard, norm = ortho)([half::bf16::ONE, half::bf16::ZERO]);
+    assert_eq!(found, [half::bf16::FRAC_1_SQRT_2; 2]);
+}

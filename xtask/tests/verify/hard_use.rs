@@ -8,8 +8,8 @@ use wht::algebra::{
 };
 use wht::boolean::{Sbox, Spectrum};
 use wht::{
-    BitMatrix, Error, Float, Integer, KacRotation, KroneckerPlan, Ordering, Plan, Rotation,
-    SimdLevel, matlab,
+    BitMatrix, BlockRotation, Error, Float, Integer, KacRotation, KroneckerPlan, Ordering, Plan,
+    Rotation, SimdLevel, Transform, matlab,
 };
 
 use crate::support::*;
@@ -100,18 +100,46 @@ fn transforms<T: Number>(random: &mut Random) {
     let axis = axes.first().copied().unwrap_or(0);
     let row_len =
         shape.get(axis).copied().filter(|_| random.below(4) > 0).unwrap_or_else(|| size(random));
-    let Some(plan) = any_plan::<T>(random, row_len) else { return };
-    atomic(&data, |data| plan.forward(data));
-    atomic(&data, |data| plan.inverse(data));
-    atomic(&data, |data| plan.forward_into(&other, data));
-    atomic(&data, |data| plan.inverse_into(&other, data));
-    atomic(&data, |data| plan.forward_axis(data, &shape, axis));
-    atomic(&data, |data| plan.inverse_axis(data, &shape, axis));
-    for along in [Plan::forward_view, Plan::inverse_view] {
-        atomic(&data, |data| {
-            ArrayViewMut::from_shape(&shape[..], data)
-                .map_or(Ok(()), |view| along(&plan, view, Axis(axis)))
+    if let Some(plan) = any_plan::<T>(random, row_len) {
+        every_call(&(Box::new(plan) as _), [&data, &other], &shape, axis);
+    }
+}
+
+#[expect(clippy::borrowed_box, reason = "the box has the generic methods")]
+fn every_call<T: Number>(
+    map: &Box<dyn Transform<T>>,
+    [data, other]: [&[T]; 2],
+    shape: &[usize],
+    axis: usize,
+) {
+    let pixels: Vec<u8> = other.iter().map(|x| x.bits() as u8).collect();
+    atomic(data, |data| map.forward(data));
+    atomic(data, |data| map.inverse(data));
+    atomic(data, |data| map.forward_into(other, data));
+    atomic(data, |data| map.inverse_into(other, data));
+    atomic(data, |data| map.forward_from(&pixels, data));
+    atomic(data, |data| map.inverse_from(&pixels, data));
+    atomic(data, |data| map.forward_axis(data, shape, axis));
+    atomic(data, |data| map.inverse_axis(data, shape, axis));
+    for along in [Transform::forward_view, Transform::inverse_view] {
+        atomic(data, |data| {
+            ArrayViewMut::from_shape(shape, data)
+                .map_or(Ok(()), |view| along(map, view, Axis(axis)))
         });
+    }
+}
+
+/// A valid plan on one long side, where nothing but the values can be refused.
+fn long_side<T: Number>(random: &mut Random, bits: u32) {
+    let (len, ordering) = (1 << bits, random.ordering(bits));
+    for (count, is_sparse) in [(1, true), (1 + random.below(3), false)] {
+        let builder = Plan::<T>::builder(len).ordering(ordering).checked(true);
+        let plan = builder.parallel(is_sparse || random.coin()).build().unwrap();
+        let [data, other] = [(); 2].map(|()| match is_sparse {
+            true => vec![T::default(); len],
+            false => extremes(random, count * len),
+        });
+        every_call(&(Box::new(plan) as _), [&data, &other], &[len, count], 0);
     }
 }
 
@@ -136,16 +164,18 @@ fn other_widths<T: Number + Float>(random: &mut Random) {
     let data = extremes::<T>(random, len);
     let other_len = if random.coin() { len } else { small(random) };
     let other = extremes::<T>(random, other_len);
-    macro_rules! all_calls {
-        ($map:expr) => {{
-            atomic(&data, |data| $map.forward(data));
-            atomic(&data, |data| $map.inverse(data));
-            atomic(&data, |data| $map.forward_into(&other, data));
-            atomic(&data, |data| $map.inverse_into(&other, data));
-        }};
-    }
+    let (side, axis) = (small(random).max(1), random.below(3));
+    let all_calls =
+        |map: Box<dyn Transform<T>>| every_call(&map, [&data, &other], &[side, len / side], axis);
+    atomic(&data, |data| wht::forward_scaled(data, ordering(random), random.pick(&FLOATS)));
+    let flips = few(random, Random::coin);
+    let blocks = [
+        BlockRotation::new(size(random), size(random), random.word()),
+        BlockRotation::with_signs(size(random), &flips),
+    ];
+    blocks.into_iter().filter_map(survives).for_each(|rotation| all_calls(Box::new(rotation)));
     if let Some(rotation) = survives(Rotation::new(size(random), random.word())) {
-        all_calls!(rotation);
+        all_calls(Box::new(rotation));
     }
     let signs = few(random, |random| random.word() as u8);
     let kacs = [
@@ -154,13 +184,13 @@ fn other_widths<T: Number + Float>(random: &mut Random) {
     ];
     for kac in kacs.into_iter().filter_map(survives) {
         for kac in survives(kac.clone().unpadded(size(random))).into_iter().chain([kac]) {
-            all_calls!(kac);
+            all_calls(Box::new(kac));
         }
     }
     let own = any_matrix(random)
         .and_then(|matrix| survives(KroneckerPlan::with_matrix(size(random), matrix, norm)));
     for plan in own.into_iter().chain(survives(KroneckerPlan::new(size(random), norm))) {
-        all_calls!(plan);
+        all_calls(Box::new(plan));
     }
 }
 
@@ -258,6 +288,12 @@ fn nothing_panics_and_errors_change_nothing() {
         algebra(&mut random);
     }
     quickcheck(10_000, property as fn(Random));
+    let (random, pool) =
+        (&mut Random::new(), rayon::ThreadPoolBuilder::new().num_threads(2).build());
+    pool.unwrap().install(|| {
+        (7..=15).for_each(|bits| for_each_type!(long_side(random, bits)));
+        (16..=19).for_each(|bits| for_each_type!(long_side(random, bits): i16, f32));
+    });
     checked("10,000 rounds of the public functions on hostile arguments");
 }
 

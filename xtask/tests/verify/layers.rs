@@ -6,7 +6,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
 const SOURCE: &str = "../crates/wht/src";
-const LAYERS: [&str; 5] = ["uses", "plan", "engine", "kernel", "simd"];
+const LAYERS: [&str; 6] = ["uses", "plan", "driver", "engine", "kernel", "simd"];
 
 /// Each file under `path` as tokens, with the count of modules between it and the crate's root.
 fn files(path: &Path, depth: usize) -> Vec<(TokenStream, usize)> {

@@ -22,5 +22,6 @@ mod proof;
 mod rotation;
 mod row_maps;
 mod snapshots;
+mod stored;
 mod support;
 mod threads;

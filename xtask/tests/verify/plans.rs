@@ -46,7 +46,7 @@ fn every_type_ordering_norm_direction_and_level_equals_the_definition() {
 
 #[test]
 fn results_have_the_plain_loops_bits_with_any_option_batch_and_alignment() {
-    compare::rows::every_length(&mut Random::new(), 19, 5);
+    compare::every_length(&mut Random::new(), 19, 5);
     checked(
         "the plain loop's bits up to 2^19, with signs, scales, copies, threads and any alignment",
     );
@@ -132,7 +132,7 @@ fn sampled_rows_of_the_definition_up_to_2_to_the_22() {
 fn rows_beyond_the_caches_keep_the_bits() {
     let mut random = Random::new();
     for ordering in [Ordering::Hadamard, Ordering::Sequency] {
-        compare::rows::long_row::<num_complex::Complex<f64>>(&mut random, 1 << 22, ordering);
+        compare::long_row::<num_complex::Complex<f64>>(&mut random, 1 << 22, ordering);
     }
     for (bits, inner) in [(7, 40_001), (5, 1 << 18), (2, 1 << 21)] {
         let (len, x) = (1 << bits, random.vec(inner << bits, f64::noise));
@@ -159,19 +159,16 @@ fn threads_do_not_change_the_bits() {
         let flips = random.vec(1 << bits, Random::coin);
         for ordering in random.orderings(bits) {
             let builder = Plan::builder(1 << bits).ordering(ordering).signs(&flips);
-            let there_and_back = |parallel| {
-                let (plan, mut data) =
-                    (builder.clone().parallel(parallel).build().unwrap(), x.clone());
-                plan.forward(&mut data).and_then(|()| plan.inverse(&mut data)).unwrap();
-                data
-            };
-            let pool =
-                rayon::ThreadPoolBuilder::new().num_threads(1 + random.below(5)).build().unwrap();
-            assert_same_bits(
-                &pool.install(|| there_and_back(true)),
-                &there_and_back(false),
-                (ordering, bits),
-            );
+            let threads = 2 + random.below(4);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            for inverse in [false, true] {
+                let [alone, shared] = [false, true].map(|parallel| {
+                    let (plan, mut data) = (builder.clone().parallel(parallel).build(), x.clone());
+                    pool.install(|| run(&plan.unwrap(), inverse, &mut data)).unwrap();
+                    data
+                });
+                assert_same_bits(&shared, &alone, (ordering, bits, threads, inverse));
+            }
         }
     }
 }
@@ -222,4 +219,26 @@ fn the_float_error_is_within_its_bound() {
 #[test]
 fn each_recipe_does_each_stage_once() {
     check_recipes();
+}
+
+#[test]
+fn forward_scaled_is_a_plan_with_that_scale() {
+    fn compare<T: Number + wht::Float>(random: &mut Random, bits: u32) {
+        let (ordering, x) = (random.ordering(bits), random.vec(1 << bits, T::noise));
+        let own = 3.0 * random.fraction();
+        for scale in [own, 1.0, 0.5_f64.powi(bits as i32), 1e-20, 1e-300, 0.0, f64::NAN] {
+            let (mut found, mut expected) = (x.clone(), x.clone());
+            let plan = Plan::builder(x.len()).ordering(ordering).scale(scale).build();
+            let verdict = plan.and_then(|plan| plan.forward(&mut expected));
+            let result = wht::forward_scaled(&mut found, ordering, scale);
+            assert_eq!(format!("{result:?}"), format!("{verdict:?}"));
+            assert_same_bits(&found, &expected, (ordering, bits, scale));
+        }
+    }
+    let random = &mut Random::new();
+    for bits in (0..=14).chain(0..=14) {
+        for_each_type!(compare(random, bits): f32, f64, half::f16, half::bf16);
+    }
+    assert_eq!(wht::forward_scaled::<f32>(&mut [], Ordering::Paley, 2.0), Ok(()));
+    assert!(wht::forward_scaled(&mut [1.0; 3], Ordering::Paley, 2.0).is_err());
 }

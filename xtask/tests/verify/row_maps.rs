@@ -1,17 +1,22 @@
-//! `KacRotation` against RaBitQ-Library, and what the three maps of whole rows share.
+//! The maps other than `Plan`: their bits, and the values that define them.
 
 use half::{bf16, f16};
-use wht::{Error, Float, KacRotation, KroneckerPlan, Norm, Rotation};
+use wht::{BlockRotation, Error, KacRotation, KroneckerPlan, Norm, Ordering, Plan, Rotation};
 
 use crate::support::*;
 
 #[test]
 fn the_maps_have_the_bits_of_their_specifications() {
-    use compare::maps::{kronecker, rotations};
+    use compare::{every_block, every_width};
 
-    for_each_type!(rotations(&mut Random::new()): f32, f64, f16, bf16);
-    for_each_type!(kronecker(&mut Random::new()): f32, f64, f16, bf16);
+    for_each_type!(every_width(&mut Random::new()): f32, f64, f16, bf16);
+    for_each_type!(every_block(&mut Random::new()): f32, f64, f16, bf16);
     checked("the bits of the rotations and of KroneckerPlan against their specifications");
+}
+
+#[test]
+fn batches_beyond_the_caches_keep_the_bits() {
+    compare::large_batches::<f32>(&mut Random::new(), 4 << 20);
 }
 
 #[test]
@@ -56,55 +61,58 @@ fn kac_draws_the_streams_bytes_and_refuses_what_it_cannot_undo() {
     assert!(matches!(short, Err(Error::LengthMismatch { found: 31, expected: 32, .. })));
 }
 
-/// Copies, threads and half floats must all give what `forward` and `inverse` give on `f32`.
-macro_rules! same_in_every_form {
-    ($new:expr, $lens:expr) => {
-        fn compare<T: Number + Float + Into<f32>>(random: &mut Random, narrow: fn(f32) -> T) {
-            for len in $lens {
-                for (rows, inverse) in [(1, false), (7, true), (300_001 / len, random.coin())] {
-                    let x = random.vec(rows * len, T::noise);
-                    let (wide, mut sums) = ($new(len).unwrap(), Vec::<f32>::new());
-                    sums.extend(x.iter().map(|&x| x.into()));
-                    for row in sums.chunks_mut(len) {
-                        if inverse { wide.inverse(row) } else { wide.forward(row) }.unwrap();
-                    }
-                    let expected: Vec<T> = sums.into_iter().map(narrow).collect();
-                    let map = $new(len).unwrap();
-                    let map = map.parallel(random.coin());
-                    let (mut in_place, mut copied) = (x.clone(), vec![T::default(); x.len()]);
-                    match inverse {
-                        false => map.forward(&mut in_place).and(map.forward_into(&x, &mut copied)),
-                        true => map.inverse(&mut in_place).and(map.inverse_into(&x, &mut copied)),
-                    }
-                    .unwrap();
-                    assert_same_bits(&in_place, &expected, (len, rows, inverse));
-                    assert_same_bits(&copied, &expected, (len, rows, inverse));
-                    assert!(map.forward_into(&x[1..], &mut copied).is_err());
-                    assert!(map.inverse(&mut copied[1..]).is_err());
-                    assert_same_bits(&copied, &expected, "after an error");
-                }
-            }
+#[test]
+fn a_block_must_be_a_power_of_two_that_divides_the_width() {
+    for block in [0, 3, 12, 16, 48, usize::MAX] {
+        let error = BlockRotation::<f32>::new(24, block, 0).unwrap_err();
+        assert_eq!(error, Error::InvalidBlock { dim: 24, block });
+        assert!(error.to_string().ends_with("the largest is 8"), "{error}");
+    }
+    assert!(matches!(BlockRotation::<f32>::with_signs(1, &[]), Err(Error::OutOfRange { .. })));
+}
+
+#[test]
+fn a_map_gives_back_what_defines_it() {
+    let flips = Random::new().vec(16, Random::coin);
+    let builder = Plan::<i32>::builder(16).ordering(Ordering::Paley).norm(Norm::Forward);
+    let plan = builder.clone().signs(&flips).checked(true).build().unwrap();
+    assert_eq!((plan.ordering(), plan.norm()), (Ordering::Paley, Some(Norm::Forward)));
+    assert!(plan.signs().unwrap().eq(flips.clone()) && plan.is_checked() && plan.scale().is_none());
+    let plan = builder.scale(1.0).build().unwrap();
+    assert_eq!((plan.norm(), plan.scale(), plan.is_checked()), (None, Some(1.0), false));
+    assert!(plan.signs().is_none());
+
+    assert_eq!(Rotation::<f32>::new(5, u64::MAX).unwrap().seed(), u64::MAX);
+    let kac = KacRotation::<f32>::new(128, 1).unwrap();
+    assert_eq!([kac.unpadded_width(), kac.unpadded(100).unwrap().unpadded_width()], [128, 100]);
+    assert_eq!(KroneckerPlan::<f32>::new(24, Norm::Ortho).unwrap().norm(), Norm::Ortho);
+    let blocks = BlockRotation::<f32>::with_signs(4, &flips[..12]).unwrap();
+    assert_eq!((blocks.block(), blocks.signs().collect()), (4, flips[..12].to_vec()));
+}
+
+#[test]
+fn maps_are_equal_if_what_defines_them_is() {
+    fn only_to_themselves<M: PartialEq, const N: usize>(new: impl Fn() -> [Result<M, Error>; N]) {
+        let [left, right] = [(); 2].map(|()| new().map(|map| map.ok().unwrap()));
+        for (row, column) in (0..N * N).map(|at| (at / N, at % N)) {
+            assert_eq!(left[row] == right[column], row == column, "{row} {column}");
         }
-        let random = &mut Random::new();
-        compare::<f32>(random, |x| x);
-        compare(random, f16::from_f32);
-        compare(random, bf16::from_f32);
-    };
-}
-
-#[test]
-fn rotation_is_the_same_in_every_form() {
-    same_in_every_form!(|dim| Rotation::new(dim, 1), [3, 64, 100, 768, 5000]);
-}
-
-#[test]
-fn kac_is_the_same_in_every_form() {
-    same_in_every_form!(|dim| KacRotation::new(dim, 1), [6, 16, 64, 100, 512, 768, 5000]);
-}
-
-#[test]
-fn kronecker_is_the_same_in_every_form() {
-    const LENS: [usize; 15] =
-        [2, 4, 12, 24, 48, 80, 96, 160, 192, 252, 368, 768, 1020, 11008, 12 << 10];
-    same_in_every_form!(|len| KroneckerPlan::new(len, Norm::Ortho), LENS);
+    }
+    only_to_themselves(|| [(8, 1), (8, 2), (9, 1)].map(|(n, seed)| Rotation::<f32>::new(n, seed)));
+    only_to_themselves(|| {
+        [(8, 1, 8), (8, 2, 8), (8, 1, 5), (6, 1, 5)]
+            .map(|(dim, seed, width)| KacRotation::<f32>::new(dim, seed)?.unpadded(width))
+    });
+    only_to_themselves(|| {
+        [(64, 4, 1), (64, 4, 2), (64, 8, 1), (60, 4, 1)]
+            .map(|(dim, block, seed)| BlockRotation::<f32>::new(dim, block, seed))
+    });
+    only_to_themselves(|| {
+        let other = wht::algebra::Matrix::hadamard(24).unwrap();
+        let new = KroneckerPlan::<f32>::new;
+        let own = KroneckerPlan::with_matrix(24, other, Norm::None);
+        [new(24, Norm::None), new(24, Norm::Ortho), new(48, Norm::None), own]
+    });
+    let rotation = Rotation::<f32>::new(8, 1).unwrap();
+    assert_eq!(rotation.clone().parallel(true), rotation);
 }

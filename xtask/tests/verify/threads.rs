@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Barrier};
 
 use half::f16;
-use wht::{KacRotation, Ordering, Plan};
+use ndarray::{ArrayD, Axis, s};
+use wht::{KacRotation, Ordering, Plan, Transform};
 
 /// Whether the call gives the global pool any work. Its threads do nothing but look for that.
 fn uses_the_pool(call: impl FnOnce()) -> bool {
@@ -53,6 +54,37 @@ fn half_floats_and_rotations_are_shared() {
     }
     let rotation = KacRotation::new(256, 1).unwrap().parallel(true);
     assert!(uses_the_pool(|| rotation.forward(&mut rows()).unwrap()));
+}
+
+#[test]
+fn every_form_of_call_is_shared() {
+    let variables = [("RAYON_NUM_THREADS", "2"), ("RUST_BACKTRACE", "0")];
+    if !is_alone("threads::every_form_of_call_is_shared", variables) {
+        return;
+    }
+    for parallel in [false, true] {
+        let maps: [Box<dyn Transform<f32>>; 2] = [
+            Box::new(Plan::builder(512).parallel(parallel).build().unwrap()),
+            Box::new(KacRotation::new(512, 1).unwrap().parallel(parallel)),
+        ];
+        for map in maps {
+            let is_shared = |what, call: &mut dyn FnMut() -> Result<(), wht::Error>| {
+                assert_eq!(uses_the_pool(|| call().unwrap()), parallel, "{what}");
+            };
+            let (mut flat, pixels) = (vec![0.0; 1 << 19], vec![1_u8; 1 << 19]);
+            is_shared("axis", &mut || map.forward_axis(&mut flat, &[512, 1024], 0));
+            is_shared("from", &mut || map.forward_from(&pixels, &mut flat));
+            let mut array = ArrayD::zeros(&[600, 1100][..]);
+            for (what, crop, axis) in [
+                ("cropped columns", s![..512, 1..], 0),
+                ("cropped rows", s![.., ..512], 1),
+                ("steps", s![.., ..1024;2], 1),
+            ] {
+                let mut view = array.slice_mut(crop).into_dyn();
+                is_shared(what, &mut || map.forward_view(view.view_mut(), Axis(axis)));
+            }
+        }
+    }
 }
 
 #[test]

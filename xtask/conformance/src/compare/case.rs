@@ -1,81 +1,47 @@
-//! A plan with random options, inputs for it, and what it must make of them.
+//! One direction of a map with random options, inputs for it, and what it must make of them.
 
-use wht::{Norm, Ordering, Plan, SimdLevel};
-use wht_definition::{Definition, scale, sign};
+use wht::{Error, SimdLevel, Transform};
+use wht_definition::sign;
 
-use crate::{NORMS, Number, Random, flipped, packed, promised};
+use crate::{Number, Random};
 
-pub struct Case<'a> {
+pub type AnyMap<T> = Box<dyn Transform<T>>;
+type Build<'a, T> = dyn Fn(&mut Random, SimdLevel) -> AnyMap<T> + 'a;
+type Input<'a, T> = dyn Fn(&mut Random, bool) -> Vec<T> + 'a;
+type Expected<'a, T> = dyn Fn(&[T]) -> Result<Vec<T>, Error> + 'a;
+
+pub struct Case<'a, T> {
+    pub name: String,
     pub len: usize,
     pub inverse: bool,
-    ordering: Ordering,
-    definition: &'a Definition,
-    norm: Norm,
-    own_scale: Option<f64>,
-    flips: Option<Vec<bool>>,
+    /// The map on a level, with threads or without.
+    pub build: Box<Build<'a, T>>,
+    /// One row. If it is to be spoiled, an exact transform of it fails.
+    pub input: Box<Input<'a, T>>,
+    pub expected: Box<Expected<'a, T>>,
 }
 
-impl<'a> Case<'a> {
-    pub fn new<T: Number>(random: &mut Random, definition: &'a Definition) -> Self {
-        let (len, rounds) = (definition.size(), T::INTEGER_BITS.is_none());
-        Self {
-            len,
-            inverse: definition.is_transposed(),
-            ordering: definition.ordering(),
-            definition,
-            norm: if rounds { random.pick(&NORMS) } else { Norm::None },
-            own_scale: (rounds && random.below(4) == 0).then(|| 3.0 * random.fraction()),
-            flips: random.coin().then(|| random.vec(len, Random::coin)),
-        }
+impl<T: Number> Case<'_, T> {
+    pub fn map(&self, random: &mut Random, level: SimdLevel) -> AnyMap<T> {
+        let map = (self.build)(random, level);
+        assert_eq!((map.__simd(), map.row_len()), (level, self.len), "{}", self.name);
+        map
     }
 
-    /// The same with no signs and no scale, which has kernels of its own.
-    pub fn plain(self) -> Self {
-        Self { norm: Norm::None, own_scale: None, flips: None, ..self }
+    /// So many rows. In a quarter of the calls, one of them is spoiled.
+    pub fn inputs(&self, random: &mut Random, rows: usize) -> Vec<Vec<T>> {
+        let spoiled = random.below(4 * rows.max(1));
+        (0..rows).map(|row| (self.input)(random, row == spoiled)).collect()
     }
 
-    pub fn plan<T: Number>(&self, random: &mut Random, level: SimdLevel) -> Plan<T> {
-        let builder = Plan::builder(self.len).ordering(self.ordering).norm(self.norm);
-        let mut builder = builder.max_simd(level).parallel(random.coin());
-        if let Some(own) = self.own_scale {
-            builder = builder.scale(own);
-        }
-        match &self.flips {
-            None => builder.build(),
-            Some(flips) if random.coin() => builder.signs(flips).build(),
-            Some(flips) => builder.packed_signs(&packed(flips)).build(),
-        }
-        .unwrap()
-    }
-
-    /// One row, of a kind that shows a wrong order of additions, signed zero or infinity.
-    pub fn input<T: Number>(&self, random: &mut Random) -> Vec<T> {
-        self.flip(&row_of_any_kind(random, self.len), !self.inverse)
-    }
-
-    pub fn expected<T: Number>(&self, row: &[T]) -> Vec<T> {
-        let factor = match self.own_scale {
-            Some(own) => Some(if self.inverse { 1.0 / (own * self.len as f64) } else { own }),
-            None => scale(self.norm, self.inverse, self.len),
-        };
-        self.flip(&promised(self.definition, &self.flip(row, !self.inverse), factor), self.inverse)
-    }
-
-    fn flip<T: Number>(&self, row: &[T], applies: bool) -> Vec<T> {
-        flipped(row, self.flips.as_deref().filter(|_| applies).unwrap_or(&[false]))
+    pub fn outputs(&self, inputs: &[Vec<T>]) -> Result<Vec<Vec<T>>, Error> {
+        inputs.iter().map(|row| (self.expected)(row)).collect()
     }
 }
 
-impl std::fmt::Debug for Case<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { len, inverse, ordering, norm, own_scale, .. } = self;
-        let signs = self.flips.is_some();
-        write!(f, "{len} {ordering} inverse: {inverse} {norm:?} {own_scale:?} signs: {signs}")
-    }
-}
-
+/// A row that shows a wrong order of additions, signed zero or infinity.
 pub fn row_of_any_kind<T: Number>(random: &mut Random, len: usize) -> Vec<T> {
-    match random.below(5) {
+    match random.below(6) {
         0 => random.vec(len, |random| T::special(random, false)),
         // A sum is -0 only if all its terms are, so one output gets that through every stage.
         1 => {
@@ -88,6 +54,18 @@ pub fn row_of_any_kind<T: Number>(random: &mut Random, len: usize) -> Vec<T> {
             (0..=random.below(3)).for_each(|_| row[random.below(len)] = T::extreme(random));
             row
         }
+        3 => sparse_row(random, len, T::noise),
         _ => random.vec(len, T::noise),
     }
+}
+
+/// Zeros, and up to three other values.
+pub fn sparse_row<T: Number>(
+    random: &mut Random,
+    len: usize,
+    value: impl Fn(&mut Random) -> T,
+) -> Vec<T> {
+    let mut row = vec![T::default(); len];
+    (0..random.below(4)).for_each(|_| row[random.below(len)] = value(random));
+    row
 }

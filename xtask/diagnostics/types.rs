@@ -1,0 +1,3 @@
+fn pixels(_: wht::Plan<u8>) {}
+
+fn main() {}
