@@ -162,9 +162,9 @@ pub const SMALL_PLACE_BYTES: usize = 16;
 pub const PICKED_ROWS: usize = 4;
 requires!(PICKED_ROWS > 0, "a group has rows");
 
-/// Its short blocks stand side by side in strips of up to so many vectors, which fill the adders.
-pub const STRIP_VECTORS: usize = 8;
-requires!(STRIP_VECTORS.is_power_of_two() && STRIP_VECTORS <= 8, "the mix has kernels for those");
+/// The table of a Kronecker length's terms takes half of a small L1 cache.
+pub const TABLE_BYTES: usize = or_in_tests(16 << 10, 1 << 10);
+requires!(TABLE_BYTES <= 16 << 10, "it shares the promised stack with the largest buffer");
 
 /// The elements of a view with gaps that are converted together, which is a group of half floats.
 pub const GAPPED_RUN: usize = 16;
@@ -190,13 +190,13 @@ pub const STAGED_LINES: usize = 16;
 requires!(STAGED_LINES.is_multiple_of(16) && STAGED_LINES > 0, "they are whole squares of f32");
 
 /// How many lines ahead a strip asks for its data.
-pub const LINES_AHEAD: isize = 12;
+pub const LINES_AHEAD: isize = 16;
 
 /// Rows that lie a multiple of this apart share their cache sets, and so get padding in a buffer.
 pub const CROWDED_PITCH_BYTES: usize = 1 << 10;
 
 /// From this size on, a block of a `BlockRotation` gets a call of its own, which applies its signs.
 /// The signs of shorter ones take a sweep of their own, and many blocks share a call.
-pub const SIGNED_BLOCK_LEN: usize = 128;
+pub const SIGNED_BLOCK_LEN: usize = 256;
 requires!(SIGNED_BLOCK_LEN >= 32, "a block's signs cover the widest vector");
 requires!(SIGNED_BLOCK_LEN * 8 <= ROW_GROUP_BYTES, "a group is whole shorter blocks");

@@ -109,18 +109,24 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
         let start = buffer.as_ptr().align_offset(CACHE_LINE_BYTES).min(spare);
         let buffer = &mut buffer[start..];
         for lines in ranges(0..lines, self.lines) {
-            for columns in ranges(0..columns, self.columns) {
-                let strip = Part { lines: lines.clone(), columns };
-                let ColumnWay::Own(own) = self.way else {
-                    self.as_rows(sheet, &strip, buffer);
-                    continue;
-                };
-                let buffer = &mut buffer[..strip.lines.len() * strip.columns.len()];
-                self.exchange(sheet, &strip, buffer, load);
-                own.map_columns(self.direction, strip.columns.len(), buffer)?;
-                if writes {
-                    self.exchange(sheet, &strip, buffer, store);
+            // One strip leaves the buffer as the next enters it, so that each page of the sheet and
+            // each part of the buffer is visited once for both.
+            let mut mapped: Option<Range<usize>> = None;
+            for next in ranges(0..columns, self.columns).map(Some).chain([None]) {
+                for staged in ranges(lines.clone(), self.staged_lines()) {
+                    let place = Place { line: staged.start - lines.start, of_lines: lines.len() };
+                    let part = |columns| Part { lines: staged.clone(), columns };
+                    if let Some(columns) = mapped.clone() {
+                        self.store(sheet, &part(columns), place, buffer);
+                    }
+                    if let Some(columns) = next.clone() {
+                        self.load(sheet, &part(columns), place, buffer);
+                    }
                 }
+                if let Some(columns) = &next {
+                    self.map_buffer(lines.len(), columns.len(), buffer)?;
+                }
+                mapped = next.filter(|_| writes);
             }
         }
         Ok(())
@@ -131,45 +137,73 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
 
     /// The lines that are converted together, and then transposed while they are in L1.
     fn staged_lines(&self) -> usize {
-        STAGED_LINES * (TRANSPOSED_STRIP_COLUMNS / self.columns)
+        STAGED_LINES * (TRANSPOSED_STRIP_COLUMNS / self.columns).max(1)
     }
 
-    fn as_rows(&self, sheet: &mut dyn Sheet<T>, strip: &Part, buffer: &mut [Wide<T>]) {
-        let ColumnWay::Transposed(transpose) = self.way else { return };
-        let (backend, len, count) =
-            (self.map.setting().backend, strip.lines.len(), strip.columns.len());
+    /// The distance between the buffer's rows, if they have this length.
+    fn pitch(len: usize) -> usize {
         let is_crowded = (len * size_of::<Wide<T>>()).is_multiple_of(CROWDED_PITCH_BYTES);
-        let pitch = if is_crowded { len + Self::PADDING } else { len };
-        let (stage, rows) = buffer.split_at_mut(self.staged_lines() * self.columns);
-        let parts = ranges(strip.lines.clone(), self.staged_lines()).map(|lines| {
-            let layouts = Layouts { shape: [lines.len(), count], pitches: [count, pitch] };
-            let start = lines.start - strip.lines.start;
-            (Part { lines, columns: strip.columns.clone() }, layouts, start)
-        });
+        if is_crowded { len + Self::PADDING } else { len }
+    }
 
-        for (part, layouts, start) in parts.clone() {
-            self.exchange(sheet, &part, stage, load);
-            transpose(backend, layouts, stage, &mut rows[start..]);
-        }
-        let together = if is_crowded { len } else { len * count };
-        for rows in rows[..pitch * count].chunks_mut(together.max(pitch)) {
-            surely(self.map.map_rows(self.direction, None, &mut rows[..together]));
-        }
-        for (part, layouts, start) in parts {
-            transpose(backend, layouts.back(), &rows[start..], stage);
-            self.exchange(sheet, &part, stage, store);
+    /// The stage at the start of a buffer of rows, and those rows.
+    fn split<'b>(&self, buffer: &'b mut [Wide<T>]) -> (&'b mut [Wide<T>], &'b mut [Wide<T>]) {
+        buffer.split_at_mut(self.staged_lines() * self.columns)
+    }
+
+    fn layouts(part: &Part, place: Place) -> Layouts {
+        let count = part.columns.len();
+        Layouts { shape: [part.lines.len(), count], pitches: [count, Self::pitch(place.of_lines)] }
+    }
+
+    fn load(&self, sheet: &mut dyn Sheet<T>, part: &Part, place: Place, buffer: &mut [Wide<T>]) {
+        let backend = self.map.setting().backend;
+        let widen = |from: &mut [T], to: &mut _| T::to_computed(backend, from, to);
+        match self.way {
+            ColumnWay::Own(_) => {
+                Self::copy(sheet, part, &mut buffer[place.line * part.columns.len()..], widen);
+            }
+            ColumnWay::Transposed(transpose) => {
+                let (stage, rows) = self.split(buffer);
+                Self::copy(sheet, part, stage, widen);
+                transpose(backend, Self::layouts(part, place), stage, &mut rows[place.line..]);
+            }
         }
     }
 
-    /// Copies between a part of the sheet and the start of the buffer, in the direction of `copy`.
-    fn exchange(
-        &self,
+    fn store(&self, sheet: &mut dyn Sheet<T>, part: &Part, place: Place, buffer: &mut [Wide<T>]) {
+        let backend = self.map.setting().backend;
+        let narrow = |to: &mut _, from: &mut [Wide<T>]| T::from_computed(backend, from, to);
+        match self.way {
+            ColumnWay::Own(_) => {
+                Self::copy(sheet, part, &mut buffer[place.line * part.columns.len()..], narrow);
+            }
+            ColumnWay::Transposed(transpose) => {
+                let (stage, rows) = self.split(buffer);
+                transpose(backend, Self::layouts(part, place).back(), &rows[place.line..], stage);
+                Self::copy(sheet, part, stage, narrow);
+            }
+        }
+    }
+
+    fn map_buffer(&self, lines: usize, count: usize, buffer: &mut [Wide<T>]) -> Result<(), Error> {
+        if let ColumnWay::Own(own) = self.way {
+            return own.map_columns(self.direction, count, &mut buffer[..lines * count]);
+        }
+        let pitch = Self::pitch(lines);
+        let together = if pitch == lines { lines * count } else { lines };
+        let mut calls = self.split(buffer).1[..pitch * count].chunks_mut(together.max(pitch));
+        calls.try_for_each(|rows| self.map.map_rows(self.direction, None, &mut rows[..together]))
+    }
+
+    /// Gives `copy` each slice of a part of the sheet, with its place from the start of the buffer.
+    fn copy(
         sheet: &mut dyn Sheet<T>,
         part: &Part,
         mut buffer: &mut [Wide<T>],
-        copy: impl Fn(&Setting, &mut [T], &mut [Wide<T>]),
+        copy: impl Fn(&mut [T], &mut [Wide<T>]),
     ) {
-        let (setting, stride) = (self.map.setting(), sheet.stride());
+        let stride = sheet.stride();
         // The processor foresees only lines that follow each other.
         let has_gaps = stride.unsigned_abs() != part.columns.len();
         sheet.visit(part, &mut |slice| {
@@ -177,18 +211,16 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
                 let ahead = slice.as_ptr().wrapping_offset(stride.wrapping_mul(LINES_AHEAD));
                 prefetch(ahead, size_of_val(slice) + CACHE_LINE_BYTES - 1);
             }
-            let own = buffer.split_off_mut(..slice.len()).expect("the buffer holds the part");
-            copy(&setting, slice, own);
+            copy(slice, buffer.split_off_mut(..slice.len()).expect("the buffer holds the part"));
         });
     }
 }
 
-fn load<T: Element>(setting: &Setting, slice: &mut [T], buffer: &mut [Wide<T>]) {
-    T::to_computed(setting.backend, slice, buffer);
-}
-
-fn store<T: Element>(setting: &Setting, slice: &mut [T], buffer: &mut [Wide<T>]) {
-    T::from_computed(setting.backend, buffer, slice);
+/// Where a part lies in its strip: its first line, of so many.
+#[derive(Clone, Copy)]
+struct Place {
+    line: usize,
+    of_lines: usize,
 }
 
 fn ranges(all: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> + Clone {

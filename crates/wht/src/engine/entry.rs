@@ -15,7 +15,7 @@ use crate::kernel::network::Order;
 use crate::simd::{Backend, Lane, MAX_LANES};
 
 /// A type that rows are stored in, and whose short kernels compute in `C`.
-pub trait ShortRows<C: Lane>: Sized {
+pub trait ShortRows<C: Lane>: Sized + 'static {
     /// The kernel that does a whole row of `2^bits`, if there is one. It takes any multiple
     /// of `len` elements.
     fn short(
@@ -23,7 +23,7 @@ pub trait ShortRows<C: Lane>: Sized {
         order: Order,
         bits: u32,
         len: usize,
-    ) -> Option<ShortKernel<Self, C>>;
+    ) -> Option<&'static ShortKernel<Self, C>>;
 }
 
 /// A type that the engine computes in. A program links only the entries that it calls.
@@ -72,7 +72,7 @@ macro_rules! computed {
     ($type:ty, $transform:path, prebuilt if $condition:meta $(, $maps:ident: $kernels:ident)*) => {
         impl ShortRows<Self> for $type {
             prebuilt_if! { $condition;
-                fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<ShortKernel<Self>> {
+                fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<&'static ShortKernel<Self>> {
                     // The first test spares most lengths a call.
                     let fills_vectors = len.is_multiple_of(MAX_LANES)
                         || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
@@ -121,7 +121,7 @@ macro_rules! half_floats {
     ($($type:ty),*) => {$(
         impl ShortRows<f32> for $type {
             prebuilt_if! { feature = "prebuilt-f32";
-                fn short(backend: &Backend, order: Order, bits: u32, _: usize) -> Option<ShortKernel<Self, f32>> {
+                fn short(backend: &Backend, order: Order, bits: u32, _: usize) -> Option<&'static ShortKernel<Self, f32>> {
                     super::rows::half_floats::find(backend, order, bits)
                 }
             }

@@ -48,6 +48,7 @@ impl<'a, T: Lane> Job<'a, T> {
         let ends_with_signs = self.signs.is_some() && self.direction == Direction::Inverse;
         S::short(self.backend, order_of_stages(ordering, bits), bits, len)
             .filter(|kernel| kernel.fuses_signs || !ends_with_signs)
+            .copied()
     }
 
     /// Runs this job on its short kernel.

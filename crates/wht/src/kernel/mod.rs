@@ -17,7 +17,7 @@ pub mod maps;
 pub mod network;
 pub mod reversal;
 pub mod rows;
-mod signs;
+pub mod signs;
 pub mod strided;
 pub mod tile;
 pub mod transpose;

@@ -98,3 +98,35 @@ pub fn flip<V: Vector>(isa: V::Isa, signs: Signs, data: &mut [V::Lane]) {
         }
     });
 }
+
+/// Negates element `i` if bit `i % 8` of byte `i / 8` is set, at any length. `src` is the input,
+/// unless that is in `data`.
+#[cfg(feature = "alloc")]
+#[inline(never)]
+pub fn flip_by_bytes<V: Vector>(
+    isa: V::Isa,
+    src: Option<&[V::Lane]>,
+    data: &mut [V::Lane],
+    bytes: &[u8],
+) {
+    const WORD: usize = u64::BITS as usize;
+    with_features!(V, isa, {
+        let (done, words) = (data.len() / WORD * WORD, bytes.as_chunks::<{ WORD / 8 }>().0);
+        for (index, (run, word)) in data.chunks_exact_mut(WORD).zip(words).enumerate() {
+            let src = src.map(|src| &src[index * WORD..][..WORD]);
+            for at in (0..WORD / V::LANES).map(|vector| vector * V::LANES) {
+                let mut vector = [V::load(isa, src.unwrap_or(run), at)];
+                Signs::new(word).apply(isa, &mut vector, at, V::LANES);
+                vector[0].store(run, at);
+            }
+        }
+        for at in done..data.len() {
+            let mask = if bytes[at / 8] >> (at % 8) & 1 == 1 {
+                Flip::MASK
+            } else {
+                crate::simd::Real::from_i64(0)
+            };
+            data[at] = src.map_or(data[at], |src| src[at]).zip(Lane::splat(mask), Flip::flipped);
+        }
+    });
+}

@@ -1,6 +1,6 @@
 //! Lengths `m·2^k`: the transform by `M ⊗ H_k`.
 //!
-//! A plan of length `2^(k+1)` does `H_k` and half of the additions of `M`, and a mix does the rest.
+//! A plan does `H_k` on each block, and a mix does `M`.
 
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 use wht_algebra::internal::{Constructions, has_hadamard_matrix};
@@ -38,7 +38,8 @@ pub struct KroneckerPlan<T: Float> {
     matrix: Matrix,
     len: usize,
     norm: Norm,
-    pairs: Plan<Wide<T>>,
+    /// The transform that comes before the mix.
+    first: Plan<Wide<T>>,
     /// For the forward transform and for the inverse.
     mixes: [Mix<Wide<T>>; 2],
     parallel: bool,
@@ -95,14 +96,13 @@ impl<T: Float> KroneckerPlan<T> {
         if !len.is_multiple_of(order) || !(len / order).is_power_of_two() {
             return Err(Error::NotOrderTimesPowerOfTwo { len, order });
         }
-        let pairs =
-            Plan::builder(len / order * order.min(2)).norm(Norm::None).max_simd(cap).build()?;
         let mix = |direction: Direction| {
             let scale = direction.scale(norm, len).unwrap_or(1.0);
-            Mix::new(pairs.backend, &matrix, direction, len, scale)
+            Mix::new(cap, &matrix, direction, len, scale)
         };
         let mixes = [mix(Forward)?, mix(Inverse)?];
-        Ok(Self { matrix, len, norm, pairs, mixes, parallel: false })
+        let first = Plan::builder(mixes[0].first_len()).norm(Norm::None).max_simd(cap).build()?;
+        Ok(Self { matrix, len, norm, first, mixes, parallel: false })
     }
 
     /// The length of a row.
@@ -143,7 +143,7 @@ impl<T: Float> Map<T> for KroneckerPlan<T> {
     #[inline]
     fn setting(&self) -> Setting<'_> {
         let threads = Threads::Driver.if_parallel(self.parallel);
-        Setting { backend: &self.pairs.backend, row_len: self.len, threads }
+        Setting { backend: &self.first.backend, row_len: self.len, threads }
     }
 
     #[inline]
@@ -153,8 +153,8 @@ impl<T: Float> Map<T> for KroneckerPlan<T> {
         src: Option<&[Wide<T>]>,
         rows: &mut [Wide<T>],
     ) -> Result<(), Error> {
-        let pairs = |src: Option<&[_]>, rows: &mut [_]| self.pairs.apply(Forward, src, rows);
-        self.mixes[direction as usize].run(&pairs, src, rows);
+        let first = |src: Option<&[_]>, rows: &mut [_]| self.first.apply(Forward, src, rows);
+        self.mixes[direction as usize].run(&first, src, rows);
         Ok(())
     }
 }

@@ -4,38 +4,47 @@
 //! once each pair of blocks has become its sum and its difference, an output block is a signed sum
 //! of half as many terms as the matrix has columns.
 
-use alloc::vec::Vec;
-
 use wht_algebra::Matrix;
 use wht_algebra::internal::Direction;
 
+use super::side_by_side::Group;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
-use crate::kernel::maps::combine::{self, Sums, Term};
 use crate::kernel::maps::pick::{self, Picks};
-use crate::simd::{Backend, Lane, MAX_BYTES, Real, Target, erased};
+use crate::kernel::maps::spread::{self, LaneSigns, SPREAD_COLUMNS};
+use crate::kernel::maps::table::{self, Buffers, Entries};
+use crate::kernel::maps::{Term, Terms};
+use crate::simd::{Backend, Lane, MAX_BYTES, Real, Target, Vector, erased};
 use crate::tuning::{
-    L1_BLOCK_BYTES, PICKED_ROWS, SCRATCH_BYTES, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES, STRIP_VECTORS,
+    GATHERED_ROW_BYTES, PICKED_ROWS, SCRATCH_BYTES, SCRATCH_LEN, SMALL_ROW_LEN,
+    SMALL_SCRATCH_BYTES, TABLE_BYTES,
 };
-use crate::{Error, scratch};
+use crate::{Error, SimdLevel, scratch};
 
 /// The kernels of one instruction set for such sums.
 pub trait MixKernels<T: Lane>: Sync {
-    fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]);
+    fn by_table(&self, entries: &Entries, scale: T::Real, buffers: Buffers<T>, rows: &mut [T]);
+    fn spread(&self, signs: &LaneSigns, scale: T::Real, from: &[T], to: &mut [T]);
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]);
 }
 
 erased!(MixKernels<T: Lane>);
 
 impl<A: Target, T: Lane> MixKernels<T> for A {
-    fn combine(&self, sums: &Sums<T>, from: &[T], to: &mut [T]) {
-        combine::run::<A::Vector<T>>(self.isa(), sums, from, to);
+    fn by_table(&self, entries: &Entries, scale: T::Real, buffers: Buffers<T>, rows: &mut [T]) {
+        table::run::<A::Vector<T>>(self.isa(), entries, scale, buffers, rows);
+    }
+    fn spread(&self, signs: &LaneSigns, scale: T::Real, from: &[T], to: &mut [T]) {
+        if const { A::Vector::<T>::LANES > 1 } {
+            return spread::run::<A::Vector<T>>(self.isa(), signs, scale, from, to);
+        }
+        unreachable!("no block is shorter than one lane");
     }
     fn pick(&self, picks: &Picks<T>, scale: T::Real, from: &[T], to: &mut [T]) {
-        if const { A::HAS_OPTIONAL_KERNELS } {
+        if const { size_of::<A::Vector<T>>() == MAX_BYTES } {
             return pick::run::<A::Vector<T>>(self.isa(), picks, scale, from, to);
         }
-        unreachable!("this kernel is an optional one");
+        unreachable!("only the widest vectors pick");
     }
 }
 
@@ -43,25 +52,30 @@ impl<A: Target, T: Lane> MixKernels<T> for A {
 #[derive(Clone, Debug)]
 pub struct Mix<T: Lane> {
     backend: Backend,
-    terms: Vec<Term<T::Real>>,
     scale: T::Real,
     order: usize,
     block: usize,
-    lanes: usize,
-    /// The columns of each block that are in the buffer at a time.
-    width: usize,
-    /// The same where short blocks of several rows stand side by side, or 0 if they do not.
-    together: usize,
-    /// The terms again, where a vector holds a few blocks of one row.
-    picks: Option<Picks<T>>,
+    kernel: Kernel<T>,
+    /// For short blocks: so many rows stand side by side as one, and this is the matrix for that.
+    together: Option<(usize, Entries)>,
 }
 
-/// Makes the sums and the differences of pairs of blocks, from an input unless it is in place.
-type Pairs<'a, T> = &'a dyn Fn(Option<&[T]>, &mut [T]);
+/// The kernel for a row on its own, which depends on how a block compares with a vector.
+#[derive(Clone, Debug)]
+enum Kernel<T: Lane> {
+    /// For the orders 1 and 2: whether the difference comes first, and each block's factor.
+    OneTerm(bool, [T::Real; 2]),
+    Table(Entries),
+    Spread(LaneSigns),
+    Pick(Picks<T>),
+}
+
+/// Transforms rows in pieces of [`Mix::first_len`], from an input unless that is in place.
+type First<'a, T> = &'a dyn Fn(Option<&[T]>, &mut [T]);
 
 impl<T: Computed> Mix<T> {
     pub fn new(
-        backend: Backend,
+        cap: SimdLevel,
         matrix: &Matrix,
         direction: Direction,
         len: usize,
@@ -72,181 +86,171 @@ impl<T: Computed> Mix<T> {
             Direction::Forward => entries[row * order + column],
             Direction::Inverse => entries[column * order + row],
         };
-        let count = order.div_ceil(2);
-        let term = |index: usize| {
-            let (row, left) = (index / count, index % count * 2);
-            let differs = entry(row, left) != entry(row, (left + 1) % order);
-            Term {
-                row: left as u32 + u32::from(differs),
-                sign: Real::from_f64(entry(row, left).into()),
+        let terms: Terms = &|row, pair| Term {
+            is_difference: order > 1 && entry(row, 2 * pair) != entry(row, 2 * pair + 1),
+            is_negated: entry(row, 2 * pair) < 0,
+        };
+        let (backend, block) = (Backend::best(cap), len / order);
+        let (lanes, [room, table_room]) = (1 << T::geometry(&backend).lane_bits, Self::rooms(len));
+        // The most vectors of each block that fit a buffer.
+        let fitting = (room / (order * lanes)).checked_ilog2().map_or(0, |bits| 1 << bits.min(3));
+        let can_pick = lanes * size_of::<T>() == MAX_BYTES
+            && matches!(lanes / block, 2 | 4)
+            && len.is_multiple_of(lanes)
+            && PICKED_ROWS * len <= room;
+        let factor = |row| Real::from_f64(if terms(row, 0).is_negated { -scale } else { scale });
+        let kernel = match () {
+            _ if order <= 2 => {
+                Kernel::OneTerm(terms(0, 0).is_difference, [0, order - 1].map(factor))
+            }
+            _ if block >= lanes => {
+                let vectors = (block / lanes).min(fitting.max(1));
+                Kernel::Table(Entries::new(terms, [order, block], [vectors, lanes], table_room)?)
+            }
+            _ if can_pick => Kernel::Pick(Picks::new(terms, order / 2, lanes / block, block)?),
+            _ if order >= lanes && len <= room => {
+                Kernel::Spread(LaneSigns::new(terms, order, block, lanes)?)
+            }
+            _ => {
+                let half = Backend::with_vectors_of(lanes / 2 * size_of::<T>(), backend);
+                let cap = half.map_or(SimdLevel::Scalar, Backend::level);
+                return Self::new(cap, matrix, direction, len, scale);
             }
         };
-        let terms = scratch::collect(order * count, (0..order * count).map(term))?;
-
-        let geometry = T::geometry(&backend);
-        let (block, lanes) = (len / order, 1 << geometry.lane_bits);
-        let bytes = if len <= SMALL_ROW_LEN { 2 * SMALL_SCRATCH_BYTES } else { SCRATCH_BYTES };
-        // The columns of each block that fit the buffer, and those of a strip of several rows.
-        let room = 1 << (bytes / size_of::<T>() / order).ilog2();
-        let strip = (room / 2).min(STRIP_VECTORS * lanes);
-
-        let has_few_blocks_a_vector = matches!(lanes / block, 2 | 4) && len.is_multiple_of(lanes);
-        let can_pick = geometry.has_optional_kernels
-            && has_few_blocks_a_vector
-            && PICKED_ROWS * len * size_of::<T>() <= bytes;
-        let fills_vectors = can_pick || block.max(strip) >= lanes;
-        let (backend, lanes) = if fills_vectors { (backend, lanes) } else { (Backend::Scalar, 1) };
-        let gains_from_strips = block <= 2 * lanes && strip >= lanes.max(2 * block);
-        let together = if block < lanes || gains_from_strips { strip } else { 0 };
-
-        let picks =
-            can_pick.then(|| Picks::new(&terms, count, lanes / block, block)).transpose()?;
-        let (scale, width) = (Real::from_f64(scale), block.min(room.max(lanes)));
-        Ok(Self { backend, terms, scale, order, block, lanes, width, together, picks })
+        let width = fitting * lanes;
+        let together = (order > 2 && !can_pick && block <= 2 * lanes && width >= 2 * block)
+            .then(|| Entries::new(terms, [order, width], [fitting, lanes], table_room))
+            .transpose()?
+            .map(|entries| (width / block, entries));
+        Ok(Self { backend, scale: Real::from_f64(scale), order, block, kernel, together })
     }
 
-    pub fn run(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
-        let Self { order, block, lanes, width, together, .. } = *self;
-        // A shuffle for each term only beats a full strip on the widest vectors.
-        let fills_a_strip = together >= lanes && rows.len() >= order * together;
-        let is_worth_picking = !fills_a_strip || lanes * size_of::<T>() == MAX_BYTES;
-        let has_partial_vectors = block < lanes;
-        let is_batch_of_short_blocks = together > 0 && rows.len() > order * block;
-        let fits_the_buffer = width == block;
-        match &self.picks {
-            Some(picks) if is_worth_picking => self.by_picks(picks, pairs, src, rows),
-            _ if has_partial_vectors || is_batch_of_short_blocks => {
-                self.across_rows(pairs, src, rows)
-            }
-            _ if fits_the_buffer => self.whole_rows(pairs, src, rows),
-            _ => self.in_strips(pairs, src, rows),
+    /// The elements of the stack that the buffer of a row or a strip may take, and those for the
+    /// table. Up to `SCRATCH_LEN`, the driver may have a buffer of its own.
+    fn rooms(len: usize) -> [usize; 2] {
+        let bytes = match len {
+            ..=SMALL_ROW_LEN => [2 * SMALL_SCRATCH_BYTES, SMALL_SCRATCH_BYTES.min(TABLE_BYTES)],
+            _ if len <= SCRATCH_LEN => [SCRATCH_BYTES, TABLE_BYTES],
+            _ => [GATHERED_ROW_BYTES, TABLE_BYTES],
+        };
+        bytes.map(|bytes| bytes / size_of::<T>())
+    }
+
+    /// The length of the transform that comes before the mix. It is two blocks for the kernels that
+    /// do not make the sums and the differences of pairs themselves.
+    pub fn first_len(&self) -> usize {
+        match self.kernel {
+            Kernel::OneTerm(..) | Kernel::Pick(_) => self.order.min(2) * self.block,
+            Kernel::Table(_) | Kernel::Spread(_) => self.block,
         }
     }
 
-    fn by_picks(&self, picks: &Picks<T>, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
-        through_buffer(PICKED_ROWS * self.order * self.block, pairs, src, rows, |from, to| {
-            T::mix_kernels(&self.backend).pick(picks, self.scale, from, to);
-        });
-    }
-
-    fn combine(&self, width: usize, stride: usize, from: &[T], to: &mut [T]) {
-        let (terms, count) = (&self.terms, self.order.div_ceil(2));
-        let sums = Sums { terms, count, scale: self.scale, width, stride };
-        T::mix_kernels(&self.backend).combine(&sums, from, to);
-    }
-
-    fn whole_rows(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
+    pub fn run(&self, first: First<T>, mut src: Option<&[T]>, mut rows: &mut [T]) {
+        let (kernels, scale) = (T::mix_kernels(&self.backend), self.scale);
         let len = self.order * self.block;
-        let piece = len
-            * ((SMALL_SCRATCH_BYTES / size_of::<T>()) >> len.next_power_of_two().ilog2()).max(1);
-        through_buffer(piece, pairs, src, rows, |from, to| {
-            for at in (0..from.len()).step_by(len) {
-                self.combine(self.block, self.block, &from[at..][..len], &mut to[at..]);
-            }
-        });
-    }
-
-    fn in_strips(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
-        let Self { order, block, width, .. } = *self;
-        scratch::on_stack(order * width, |strip| {
-            for (src, row) in pieces(src, rows, order * block) {
-                pairs(src, row);
-                for at in (0..block).step_by(width) {
-                    for (run, block) in strip.chunks_exact_mut(width).zip(row.chunks(block)) {
-                        run.copy_from_slice(&block[at..][..width]);
-                    }
-                    self.combine(width, block, strip, &mut row[at..]);
-                }
-            }
-        });
-    }
-
-    /// For blocks that are too short to keep the adders busy.
-    fn across_rows(&self, pairs: Pairs<T>, src: Option<&[T]>, rows: &mut [T]) {
-        let Self { order, block, lanes, .. } = *self;
-        let width = (rows.len() / order).next_power_of_two().clamp(lanes, self.together);
-        let [gather, scatter] = match block * size_of::<T>() {
-            4 => Runs::<4>::BOTH_WAYS,
-            8 => Runs::<8>::BOTH_WAYS,
-            16 => Runs::<16>::BOTH_WAYS,
-            32 => Runs::<32>::BOTH_WAYS,
-            64 => Runs::<64>::BOTH_WAYS,
-            _ => Runs::<128>::BOTH_WAYS,
-        };
-        let (group, places) = (order * width, width / block);
-        let piece = group * (L1_BLOCK_BYTES / size_of::<T>() / group).max(1);
-        for (src, rows) in pieces(src, rows, piece) {
-            // This comes before the buffer, as both together would not fit a small stack.
-            pairs(src, rows);
-            scratch::on_stack(2 * group, |buffers: &mut [T]| {
-                let (inputs, outputs) = buffers.split_at_mut(group);
-                for rows in rows.chunks_mut(group) {
-                    gather(bytes(rows), order, bytes(inputs), places);
-                    self.combine(width, width, inputs, outputs);
-                    scatter(bytes(rows), order, bytes(outputs), places);
-                }
-            });
+        if let Some((count, entries)) = &self.together
+            && rows.len() >= count * len
+        {
+            let (groups, groups_src, grouped);
+            grouped = rows.len() - rows.len() % (count * len);
+            (groups, rows) = rows.split_at_mut(grouped);
+            (groups_src, src) = src.map(|src| src.split_at(grouped)).unzip();
+            self.side_by_side(*count, entries, first, groups_src, groups);
         }
+        match &self.kernel {
+            _ if rows.is_empty() => {}
+            &Kernel::OneTerm(exchanges, factors) => {
+                for (src, rows) in pieces(src, rows, len * short_together::<T>(len)) {
+                    first(src, rows);
+                    for row in rows.chunks_exact_mut(len) {
+                        let (front, back) = row.split_at_mut(self.block);
+                        if exchanges {
+                            front.swap_with_slice(back);
+                        }
+                        for (block, factor) in [front, back].into_iter().zip(factors) {
+                            block.iter_mut().for_each(|x| *x = x.times(T::splat(factor)));
+                        }
+                    }
+                }
+            }
+            Kernel::Table(entries) => {
+                with_buffers(entries.table_len(), entries.totals_len(), |table, totals| {
+                    for (src, rows) in pieces(src, rows, len * short_together::<T>(len)) {
+                        first(src, rows);
+                        kernels.by_table(entries, scale, Buffers { table, totals }, rows);
+                    }
+                });
+            }
+            Kernel::Spread(signs) => {
+                let count = (SPREAD_COLUMNS / self.block).clamp(1, Self::rooms(len)[0] / len);
+                through_buffer(count * len, first, src, rows, |from, to| {
+                    kernels.spread(signs, scale, from, to);
+                });
+            }
+            Kernel::Pick(picks) => {
+                through_buffer(PICKED_ROWS * len, first, src, rows, |from, to| {
+                    kernels.pick(picks, scale, from, to);
+                })
+            }
+        }
+    }
+
+    /// Mixes whole groups of `count` rows.
+    #[inline(never)]
+    fn side_by_side(
+        &self,
+        count: usize,
+        entries: &Entries,
+        first: First<T>,
+        src: Option<&[T]>,
+        rows: &mut [T],
+    ) {
+        let (kernels, &Self { order, block, scale, .. }) = (T::mix_kernels(&self.backend), self);
+        let group = Group { backend: &self.backend, rows: count, order, block };
+        let len = count * order * block;
+        with_buffers(entries.table_len(), len, |table, strip| {
+            for (src, rows) in pieces(src, rows, len) {
+                if block > 1 || src.is_some() {
+                    first(src, rows);
+                }
+                group.gather(rows, strip);
+                // The rows' own memory is free meanwhile.
+                kernels.by_table(entries, scale, Buffers { table, totals: rows }, strip);
+                group.scatter(rows, strip);
+            }
+        });
     }
 }
 
-/// Takes the pairs of each `piece` of whole rows into a buffer, and lets `mix` bring them back.
+/// How many pieces of `len` take each step together.
+fn short_together<T>(len: usize) -> usize {
+    ((SMALL_SCRATCH_BYTES / size_of::<T>()) >> len.next_power_of_two().ilog2()).max(1)
+}
+
+#[inline]
+fn with_buffers<T: Lane>(first: usize, second: usize, mut work: impl FnMut(&mut [T], &mut [T])) {
+    scratch::on_stack(first, |first| match second {
+        0 => work(first, &mut []),
+        _ => scratch::on_stack(second, |second| work(first, second)),
+    });
+}
+
+/// Takes the first transform of at least `least` elements at a time into a buffer, and lets `mix`
+/// bring them back.
 #[inline]
 fn through_buffer<T: Lane>(
-    piece: usize,
-    pairs: Pairs<T>,
+    least: usize,
+    first: First<T>,
     src: Option<&[T]>,
     rows: &mut [T],
     mix: impl Fn(&[T], &mut [T]),
 ) {
-    scratch::on_stack(piece.min(rows.len()), |buffer| {
+    let piece = (least * short_together::<T>(least)).min(rows.len());
+    scratch::on_stack(piece, |buffer| {
         for (src, rows) in pieces(src, rows, piece) {
             let buffer = &mut buffer[..rows.len()];
-            pairs(Some(src.unwrap_or(rows)), buffer);
+            first(Some(src.unwrap_or(rows)), buffer);
             mix(buffer, rows);
         }
     });
-}
-
-fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {
-    bytemuck::must_cast_slice_mut(data)
-}
-
-/// Blocks of `SIZE` bytes.
-struct Runs<const SIZE: usize>;
-
-/// Takes rows of some blocks each, and a strip with a line of some places for each block.
-type Transposition = fn(&mut [u8], usize, &mut [u8], usize);
-
-impl<const SIZE: usize> Runs<SIZE> {
-    const BOTH_WAYS: [Transposition; 2] = [Self::transpose::<true>, Self::transpose::<false>];
-
-    fn transpose<const GATHERS: bool>(
-        rows: &mut [u8],
-        order: usize,
-        strip: &mut [u8],
-        places: usize,
-    ) {
-        let (rows, strip) = (rows.as_chunks_mut::<SIZE>().0, strip.as_chunks_mut::<SIZE>().0);
-        let copy = |run: &mut _, place: &mut _| if GATHERS { *place = *run } else { *run = *place };
-        let (mut first, mut strip) = (0, strip);
-        // Four blocks share the work of the loop. Only the orders 1 and 2 are no multiple of that.
-        while order - first >= 4 {
-            let lines;
-            (lines, strip) = strip.split_at_mut(4 * places);
-            let (front, back) = lines.split_at_mut(2 * places);
-            let ((a, b), (c, d)) = (front.split_at_mut(places), back.split_at_mut(places));
-            for (place, runs) in (0..places).zip(rows[first..].chunks_mut(order)) {
-                for (run, line) in runs[..4].iter_mut().zip([&mut *a, b, c, d]) {
-                    copy(run, &mut line[place]);
-                }
-            }
-            first += 4;
-        }
-        if order < 4 {
-            for (at, run) in rows.iter_mut().enumerate() {
-                copy(run, &mut strip[(at & (order - 1)) * places + (at >> order.ilog2())]);
-            }
-        }
-    }
 }

@@ -7,7 +7,7 @@ use wht_algebra::internal::Direction;
 use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
-use crate::kernel::maps::kac::{self, SIGN_PADDING};
+use crate::kernel::signs::flip_by_bytes;
 use crate::simd::{Backend, Lane, Target, erased};
 use crate::tuning::{ROW_GROUP_BYTES, SIGNED_BLOCK_LEN};
 use crate::{Error, SimdLevel, scratch};
@@ -20,7 +20,7 @@ erased!(FlipKernel<T: Lane>);
 
 impl<A: Target, T: Lane> FlipKernel<T> for A {
     fn flip(&self, src: Option<&[T]>, data: &mut [T], signs: &[u8]) {
-        kac::flip::<A::Vector<T>>(self.isa(), src, data, signs, None);
+        flip_by_bytes::<A::Vector<T>>(self.isa(), src, data, signs);
     }
 }
 
@@ -38,7 +38,7 @@ impl<T: Computed> SignedBlocks<T> {
 
     pub fn new(dim: usize, block: usize, bytes: impl Iterator<Item = u8>) -> Result<Self, Error> {
         let period = dim * (Self::GROUP / dim).max(1);
-        let len = period.div_ceil(8) + SIGN_PADDING;
+        let len = period.div_ceil(8);
         let padded = bytes.take(dim.div_ceil(8)).chain(core::iter::repeat(0));
         let mut signs = scratch::collect(len, padded.take(len))?;
         for at in dim..period {

@@ -4,27 +4,34 @@ use core::marker::PhantomData;
 
 use super::recipe::has_kernel;
 use super::short::{Extras, Short, ShortKernel, kernel_table};
-use crate::engine::cut::pieces;
 use crate::kernel::network::{CROSSED, HADAMARD, Order, PALEY, SEQUENCY};
 use crate::kernel::rows::convert::{self, Format, HalfInput, HalfOutput};
 use crate::kernel::{Finish, Geometry, Signs, Source};
 use crate::scratch::Aligned;
 use crate::simd::half::GROUP;
 use crate::simd::{Backend, Target, Vector, erased, with_features};
+use crate::tuning::SMALL_SCRATCH_BYTES;
+
+/// The elements of the short rows that take each step together.
+const GROUP_LEN: usize = SMALL_SCRATCH_BYTES / size_of::<f32>();
 
 #[inline]
-pub fn find<F: Format>(backend: &Backend, order: Order, bits: u32) -> Option<ShortKernel<F, f32>> {
+pub fn find<F: Format>(
+    backend: &Backend,
+    order: Order,
+    bits: u32,
+) -> Option<&'static ShortKernel<F, f32>> {
     backend.kernels::<dyn HalfKernels<F>>().find(order, bits)
 }
 
 trait HalfKernels<F> {
-    fn find(&self, order: Order, bits: u32) -> Option<ShortKernel<F, f32>>;
+    fn find(&self, order: Order, bits: u32) -> Option<&'static ShortKernel<F, f32>>;
 }
 
 erased!(HalfKernels<F: Format>);
 
 impl<A: Target, F: Format> HalfKernels<F> for A {
-    fn find(&self, order: Order, bits: u32) -> Option<ShortKernel<F, f32>> {
+    fn find(&self, order: Order, bits: u32) -> Option<&'static ShortKernel<F, f32>> {
         let table = &const {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
                 match exists::<A>(ORDER, BITS) {
@@ -37,7 +44,7 @@ impl<A: Target, F: Format> HalfKernels<F> for A {
                 }
             })
         };
-        *table[usize::from(order)].get(bits as usize)?
+        table[usize::from(order)].get(bits as usize)?.as_ref()
     }
 }
 
@@ -53,8 +60,8 @@ const fn exists<A: Target>(order: Order, bits: u32) -> bool {
 
 type Row<A, const ORDER: Order, const BITS: u32> = Short<A, f32, ORDER, BITS>;
 
-/// Transforms rows of `LEN = 2^BITS`. A row that is one leaf stays in registers, and any other goes
-/// through a buffer.
+/// Transforms rows of `LEN = 2^BITS`. A row that fits the registers is one leaf. So is a single row of
+/// 16 vectors, whose spills cost less than a buffer. Any other goes through one.
 #[inline(never)]
 fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32, const LEN: usize>(
     backend: Backend,
@@ -70,23 +77,35 @@ fn rows<A: Target, F: Format, const ORDER: Order, const BITS: u32, const LEN: us
         let (src, finish) = (extras.src.map(F::bits), &Finish { scale, signs: after });
         macro_rules! leaves {
             ($($vectors:literal)*) => {$(
-                if const { $vectors * A::Vector::<f32>::LANES == LEN && Geometry::of::<A, f32>().is_leaf(BITS) } {
+                if const { $vectors * A::Vector::<f32>::LANES == LEN } && (Geometry::of::<A, f32>().is_leaf(BITS) || data.len() == LEN) {
                     let source = &Source { src, signs };
                     return convert::leaves::<A, F, $vectors, ORDER>(target, source, data, finish);
                 }
             )*};
         }
         leaves!(2 4 8 16);
-        let buffer = &mut Aligned([0.0; LEN]).0;
+        // Safe code must clear a buffer, so a single row takes no more than it needs.
+        let (mut one_row, mut group);
+        let buffer: &mut [f32] = if const { LEN < GROUP_LEN } && data.len() > LEN {
+            group = Aligned([0.0; GROUP_LEN]);
+            &mut group.0
+        } else {
+            one_row = Aligned([0.0; LEN]);
+            &mut one_row.0
+        };
         Row::<A, ORDER, BITS>::with_buffer(
             #[cfg_attr(optimised, inline(always))]
             |part| {
-                for (src, row) in pieces(src, data, LEN) {
-                    let row = &mut row[..LEN];
-                    let input =
-                        HalfInput { target, format, from: &src.unwrap_or(row)[..LEN], signs };
+                let (mut data, mut srcs) = (data, src);
+                while data.len() >> BITS > 0 {
+                    let len = Row::<A, ORDER, BITS>::group_len(data.len().min(buffer.len()));
+                    let (rows, src);
+                    (rows, data) = core::mem::take(&mut data).split_at_mut(len);
+                    (src, srcs) = srcs.map(|srcs| srcs.split_at(len)).unzip();
+                    let (from, buffer) = (&src.unwrap_or(rows)[..len], &mut buffer[..len]);
+                    let input = HalfInput { target, format, from, signs };
                     Row::<A, ORDER, BITS>::all_but_last(isa, &input, buffer, part);
-                    let output = HalfOutput { target, format, from: buffer, to: row };
+                    let output = HalfOutput { target, format, from: buffer, to: rows };
                     Row::<A, ORDER, BITS>::last(isa, output, finish);
                 }
             },

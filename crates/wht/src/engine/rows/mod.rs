@@ -33,7 +33,7 @@ impl<'a, T: Lane> Rows<'a, T> {
 /// The kernels of one instruction set for rows.
 pub(super) trait RowKernels<T: Lane>: SharedKernels<T> {
     /// The kernel that does a whole row of `2^bits`, if there is one.
-    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>>;
+    fn short(&self, order: Order, bits: u32) -> Option<&'static ShortKernel<T>>;
     /// The top three stages of each block of vectors, and their bit reversal, out of place.
     fn scatter(&self, order: Order, block: usize, from: &[T], to: &mut [T]);
     /// The top stages of each row, and the exchange of its top bits with its lanes.
@@ -45,7 +45,7 @@ pub(super) trait RowKernels<T: Lane>: SharedKernels<T> {
 erased!(RowKernels<T: Lane>);
 
 impl<A: Target, T: Lane> RowKernels<T> for A {
-    fn short(&self, order: Order, bits: u32) -> Option<ShortKernel<T>> {
+    fn short(&self, order: Order, bits: u32) -> Option<&'static ShortKernel<T>> {
         short::find::<A, T>(order, bits)
     }
     fn scatter(&self, order: Order, block: usize, from: &[T], to: &mut [T]) {

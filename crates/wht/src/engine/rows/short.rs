@@ -75,7 +75,7 @@ macro_rules! kernel_table {
 #[cfg(feature = "half")]
 pub(super) use kernel_table;
 
-pub fn find<A: Target, T: Lane>(order: Order, bits: u32) -> Option<ShortKernel<T>> {
+pub fn find<A: Target, T: Lane>(order: Order, bits: u32) -> Option<&'static ShortKernel<T>> {
     let table = &const {
         kernel_table!(HADAMARD CROSSED PALEY SEQUENCY PALEY_VECTORS SEQUENCY_VECTORS,
         [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
@@ -85,7 +85,7 @@ pub fn find<A: Target, T: Lane>(order: Order, bits: u32) -> Option<ShortKernel<T
             }
         })
     };
-    *table[usize::from(order)].get(bits as usize)?
+    table[usize::from(order)].get(bits as usize)?.as_ref()
 }
 
 type Isa<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
@@ -216,7 +216,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     /// How many of `len` elements take each step together. Short rows do so in groups, so that
     /// their stores have time to land.
     #[cfg_attr(optimised, inline(always))]
-    fn group_len(len: usize) -> usize {
+    pub(super) fn group_len(len: usize) -> usize {
         let most = if Self::SCATTERS { 1 } else { (ROW_GROUP_BYTES / size_of::<T>()) >> BITS };
         (len >> BITS).clamp(1, most.max(1)) << BITS
     }

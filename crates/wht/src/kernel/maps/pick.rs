@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::combine::Term;
+use super::{Term, Terms};
 use crate::kernel::strided::Window;
 use crate::simd::{Lane, MAX_BYTES, Real, Vector, with_features};
 use crate::tuning::PICKED_ROWS;
@@ -34,13 +34,8 @@ pub struct Picks<T> {
 }
 
 impl<T: Lane> Picks<T> {
-    /// `terms` has `pairs` for each output block, and `blocks` of `block` elements fill a vector.
-    pub fn new(
-        terms: &[Term<T::Real>],
-        pairs: usize,
-        blocks: usize,
-        block: usize,
-    ) -> Result<Self, Error> {
+    /// Each output block has so many `pairs`, and `blocks` of `block` elements fill a vector.
+    pub fn new(terms: Terms, pairs: usize, blocks: usize, block: usize) -> Result<Self, Error> {
         let pattern = |bits: usize| {
             let (bytes, is_set) = (block * size_of::<T>(), |place: usize| bits >> (place % 4) & 1);
             let source =
@@ -54,11 +49,11 @@ impl<T: Lane> Picks<T> {
         let term = |index: usize| {
             let (first, pair) = (index / pairs * blocks, index % pairs);
             (0..blocks).fold([(pair % (blocks / 2) * 16) as u8, 0], |[odd, negative], place| {
-                let Term { row, sign } = terms[(first + place) * pairs + pair];
-                [odd | (row as u8 & 1) << place, negative | u8::from(sign.to_f64() < 0.0) << place]
+                let Term { is_difference, is_negated } = terms(first + place, pair);
+                [odd | u8::from(is_difference) << place, negative | u8::from(is_negated) << place]
             })
         };
-        let count = terms.len() / blocks;
+        let count = 2 * pairs * pairs / blocks;
         Ok(Self {
             patterns: scratch::collect(PATTERNS, (0..PATTERNS).map(pattern))?,
             terms: scratch::collect(count, (0..count).map(term))?,

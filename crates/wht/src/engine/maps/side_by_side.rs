@@ -1,0 +1,78 @@
+//! Puts the short blocks of several rows side by side, so that they fill vectors together.
+
+use crate::kernel::transpose::{Layouts, transpose};
+use crate::simd::{Backend, Lane};
+
+/// A group of rows, and the *strip* that has a line for each of their blocks: one long row.
+#[derive(Clone, Copy)]
+pub struct Group<'a> {
+    pub backend: &'a Backend,
+    pub rows: usize,
+    /// A multiple of 4.
+    pub order: usize,
+    pub block: usize,
+}
+
+impl Group<'_> {
+    pub fn gather<T: Lane>(self, rows: &mut [T], strip: &mut [T]) {
+        match self.block {
+            1 => transpose(self.backend, self.layouts(), rows, strip),
+            _ => self.copiers::<T>()[0](bytes(rows), self.order, bytes(strip), self.rows),
+        }
+    }
+
+    pub fn scatter<T: Lane>(self, rows: &mut [T], strip: &mut [T]) {
+        match self.block {
+            1 => transpose(self.backend, self.layouts().back(), strip, rows),
+            _ => self.copiers::<T>()[1](bytes(rows), self.order, bytes(strip), self.rows),
+        }
+    }
+
+    fn layouts(self) -> Layouts {
+        Layouts { shape: [self.rows, self.order], pitches: [self.order, self.rows] }
+    }
+
+    /// A block is at most two vectors.
+    fn copiers<T>(self) -> [Copier; 2] {
+        match self.block * size_of::<T>() {
+            8 => Blocks::<8>::BOTH_WAYS,
+            16 => Blocks::<16>::BOTH_WAYS,
+            32 => Blocks::<32>::BOTH_WAYS,
+            64 => Blocks::<64>::BOTH_WAYS,
+            _ => Blocks::<128>::BOTH_WAYS,
+        }
+    }
+}
+
+fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {
+    bytemuck::must_cast_slice_mut(data)
+}
+
+/// Blocks of `SIZE` bytes.
+struct Blocks<const SIZE: usize>;
+
+/// Takes rows of some blocks each, and a strip with a line of some places for each block.
+type Copier = fn(&mut [u8], usize, &mut [u8], usize);
+
+impl<const SIZE: usize> Blocks<SIZE> {
+    const BOTH_WAYS: [Copier; 2] = [Self::copy::<true>, Self::copy::<false>];
+
+    fn copy<const GATHERS: bool>(rows: &mut [u8], order: usize, strip: &mut [u8], places: usize) {
+        let (rows, strip) = (rows.as_chunks_mut::<SIZE>().0, strip.as_chunks_mut::<SIZE>().0);
+        let copy = |run: &mut _, place: &mut _| if GATHERS { *place = *run } else { *run = *place };
+        let (mut first, mut strip) = (0, strip);
+        // Four blocks share the work of the loop.
+        while first < order {
+            let lines;
+            (lines, strip) = strip.split_at_mut(4 * places);
+            let (front, back) = lines.split_at_mut(2 * places);
+            let ((a, b), (c, d)) = (front.split_at_mut(places), back.split_at_mut(places));
+            for (place, runs) in (0..places).zip(rows[first..].chunks_mut(order)) {
+                for (run, line) in runs[..4].iter_mut().zip([&mut *a, b, c, d]) {
+                    copy(run, &mut line[place]);
+                }
+            }
+            first += 4;
+        }
+    }
+}
