@@ -35,7 +35,6 @@ static void a_kronecker_length_takes_the_callers_matrix(void) {
   }
   OK(wht_inverse(plan, y, y, 1));
   for (size_t i = 0; i < LEN; i++) CHECK(fabs(y[i] - x[i]) < 1e-12);
-  REFUSED(wht_forward_columns(plan, x, 1), "Kronecker");
   wht_plan_free(plan);
 
   plan = NULL;
@@ -90,7 +89,6 @@ static void a_padded_rotation_has_rabitqs_bits(void) {
     REFUSED(wht_kac_rotation_padded(WHT_TYPE_F32, dim, dim + 1, signs, dim / 2, &plan), "padding");
     REFUSED(wht_kac_rotation_padded(WHT_TYPE_F32, dim, unpadded, NULL, dim / 2, &plan), "null");
     OK(wht_kac_rotation_padded(WHT_TYPE_F32, dim, unpadded, signs, dim / 2, &plan));
-    REFUSED(wht_inverse_columns(plan, x, 1), "rotation");
     OK(wht_forward(plan, x, x, 1));
     CHECK(memcmp(x, y, 4 * dim) == 0);
     wht_plan_free(plan);
@@ -124,6 +122,52 @@ static void columns_are_transformed_at_any_alignment(void) {
   wht_plan_free(plan);
 }
 
+static void a_block_rotation_is_a_signed_plan_on_each_block(void) {
+  enum { BLOCK = 16, DIM = 3 * BLOCK };
+  const uint8_t signs[DIM / 8] = {0x12, 0xf0, 0x5a, 0x01, 0x80, 0x77};
+  float x[DIM], y[DIM];
+  wht_plan *plan = NULL, *one_block = NULL;
+  for (size_t i = 0; i < DIM; i++) x[i] = 1.0f / (float)(i + 1);
+  OK(wht_block_rotation_new(WHT_TYPE_F32, DIM, BLOCK, signs, &plan));
+  OK(wht_forward(plan, x, y, 1));
+  for (size_t at = 0; at < DIM; at += BLOCK) {
+    const wht_options options = {.norm = WHT_NORM_ORTHO, .signs = signs + at / 8};
+    OK(wht_plan_new(WHT_TYPE_F32, BLOCK, &options, &one_block));
+    OK(wht_forward(one_block, x + at, x + at, 1));
+    wht_plan_free(one_block);
+  }
+  SAME(x, y);
+  wht_plan_free(plan);
+
+  double ones[4] = {1, 1, 1, 1};
+  OK(wht_block_rotation_new(WHT_TYPE_F64, 4, 4, NULL, &plan));
+  OK(wht_forward(plan, ones, ones, 1));
+  CHECK(ones[0] == 2 && ones[3] == 0);
+  wht_plan_free(plan);
+  REFUSED(wht_block_rotation_new(WHT_TYPE_F32, DIM, 32, signs, &plan), "divides");
+  REFUSED(wht_block_rotation_new(WHT_TYPE_F32, SIZE_MAX, 1, signs, &plan), "width");
+  REFUSED(wht_block_rotation_new(WHT_TYPE_I32, DIM, BLOCK, signs, &plan), "float");
+}
+
+static void every_plan_gives_columns_the_bits_of_rows(void) {
+  enum { DIM = 24, COUNT = 19, PLANS = 4 };
+  wht_plan *plans[PLANS];
+  OK(wht_rotation_new(WHT_TYPE_F32, DIM, 1, &plans[0]));
+  OK(wht_kac_rotation_new(WHT_TYPE_F32, DIM, 2, &plans[1]));
+  OK(wht_kronecker_new(WHT_TYPE_F32, DIM, WHT_NORM_ORTHO, NULL, 0, &plans[2]));
+  OK(wht_block_rotation_new(WHT_TYPE_F32, DIM, 8, (const uint8_t *)"wht", &plans[3]));
+  for (size_t call = 0; call < 2 * PLANS; call++) {
+    float rows[COUNT][DIM], columns[DIM][COUNT];
+    for (size_t i = 0; i < DIM * COUNT; i++)
+      rows[i / DIM][i % DIM] = columns[i % DIM][i / DIM] = 1.0f / (float)(i + 1);
+    OK((call % 2 ? wht_inverse : wht_forward)(plans[call / 2], rows, rows, COUNT));
+    OK((call % 2 ? wht_inverse_columns : wht_forward_columns)(plans[call / 2], columns, COUNT));
+    for (size_t i = 0; i < DIM * COUNT; i++)
+      CHECK(rows[i / DIM][i % DIM] == columns[i % DIM][i / DIM]);
+  }
+  for (size_t i = 0; i < PLANS; i++) wht_plan_free(plans[i]);
+}
+
 static void a_failed_fht_call_leaves_a_message(void) {
   float x[2] = {1, 2};
   CHECK(fht_float(x, 31) != 0 && strstr(wht_last_error(), "log_n"));
@@ -135,6 +179,8 @@ int main(void) {
   a_kronecker_length_has_a_matrix_of_the_librarys();
   a_padded_rotation_has_rabitqs_bits();
   columns_are_transformed_at_any_alignment();
+  a_block_rotation_is_a_signed_plan_on_each_block();
+  every_plan_gives_columns_the_bits_of_rows();
   a_failed_fht_call_leaves_a_message();
   return 0;
 }

@@ -2,13 +2,15 @@
 
 use half::{bf16, f16};
 use wht::algebra::Matrix;
-use wht::{Error, KacRotation, KroneckerPlan, Rotation};
+use wht::{BlockRotation, Error, KacRotation, KroneckerPlan, Rotation};
 
 use crate::buffers::byte_count;
 use crate::options::{Norm, Options, Type};
-use crate::plan::Plan;
+use crate::plan::{AnyMap, Plan};
 use crate::status::{Failure, Status, guarded, invalid, non_null};
 
+/// That of the rotations. The signs of a wider one are not read.
+const MAX_WIDTH: usize = 1 << 28;
 /// That of `KroneckerPlan`. A larger matrix is refused before it is read.
 const MAX_ORDER: usize = 1024;
 
@@ -18,7 +20,7 @@ macro_rules! boxed {
         match Type::of($type)? {
             $(Type::$variant => {
                 type $T = $element;
-                Ok(Plan(Box::new($new?)))
+                Ok::<_, Failure>(Plan { map: AnyMap::$variant(Box::new($new?)), kac_signs: None })
             })*
             #[allow(unreachable_patterns, reason = "a plan takes every type")]
             _ => Err(invalid("a rotation or a Kronecker length needs a float type")),
@@ -27,6 +29,19 @@ macro_rules! boxed {
     ($type:expr, $T:ident => $new:expr) => {
         boxed!($type, $T in [F32: f32, F64: f64, F16: f16, Bf16: bf16] => $new)
     };
+}
+
+/// The items in a vector, or an error where `collect` would abort.
+fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let (mut all, bytes) = (Vec::new(), items.len() as u128 * size_of::<T>() as u128);
+    all.try_reserve_exact(items.len()).map_err(|_| Error::OutOfMemory { bytes })?;
+    all.extend(items);
+    Ok(all)
+}
+
+fn kac_plan(r#type: u32, dim: usize, unpadded: usize, signs: &[u8]) -> Result<Plan, Failure> {
+    let plan = boxed!(r#type, T => KacRotation::<T>::with_signs(dim, signs)?.unpadded(unpadded))?;
+    Ok(Plan { kac_signs: Some(collected(signs.iter().copied())?), ..plan })
 }
 
 /// # Safety
@@ -88,8 +103,9 @@ pub unsafe extern "C" fn wht_kac_rotation_new(
     seed: u64,
     plan: *mut *mut Plan,
 ) -> Status {
+    let new = || kac_plan(r#type, dim, dim, KacRotation::<f32>::new(dim, seed)?.signs());
     // SAFETY: the caller's promise is passed on.
-    unsafe { create(plan, || boxed!(r#type, T => KacRotation::<T>::new(dim, seed))) }
+    unsafe { create(plan, new) }
 }
 
 /// The same from stored signs, which it copies: four runs of `(dim + 7) / 8` bytes.
@@ -127,7 +143,7 @@ pub unsafe extern "C" fn wht_kac_rotation_padded(
         create(plan, || {
             non_null(signs, "signs")?;
             let signs = std::slice::from_raw_parts(signs, byte_count::<u8>(1, signs_len)?);
-            boxed!(r#type, T => KacRotation::<T>::with_signs(dim, signs)?.unpadded(unpadded))
+            kac_plan(r#type, dim, unpadded, signs)
         })
     }
 }
@@ -148,11 +164,41 @@ pub unsafe extern "C" fn wht_kac_rotation_signs(
             .and(non_null(signs_len, "signs_len"))?;
         // SAFETY: none of them is null.
         unsafe {
-            let own = (*plan).0.signs().ok_or_else(|| invalid("the plan is no Kac rotation"))?;
+            let own =
+                (*plan).kac_signs.as_ref().ok_or_else(|| invalid("the plan is no Kac rotation"))?;
             (*signs, *signs_len) = (own.as_ptr(), own.len());
         }
         Ok(())
     })
+}
+
+/// Makes the randomised Hadamard transform of quantisers, for a float type. It negates element `i`
+/// of a row if bit `i % 8` of byte `i / 8` of `signs` is set, and then gives each `block` elements
+/// the orthonormal transform. `block` is a power of two that divides `dim`. The signs are copied,
+/// and null negates nothing.
+///
+/// # Safety
+/// `signs` is null or points to `(dim + 7) / 8` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn wht_block_rotation_new(
+    r#type: u32,
+    dim: usize,
+    block: usize,
+    signs: *const u8,
+    plan: *mut *mut Plan,
+) -> Status {
+    let new = || {
+        if dim > MAX_WIDTH {
+            return Err(invalid(format!("the width is {dim}, but must be from 1 to {MAX_WIDTH}")));
+        }
+        // SAFETY: there is a bit for each element.
+        let flip =
+            |at: usize| !signs.is_null() && unsafe { *signs.add(at / 8) } >> (at % 8) & 1 == 1;
+        let flips = collected((0..dim).map(flip))?;
+        boxed!(r#type, T => BlockRotation::<T>::with_signs(block, &flips))
+    };
+    // SAFETY: the caller's promise is passed on.
+    unsafe { create(plan, new) }
 }
 
 /// Makes the transform of rows of `len = order * 2^k` by the Kronecker product of a Hadamard matrix
@@ -181,14 +227,9 @@ pub unsafe extern "C" fn wht_kronecker_new(
                 "the matrix's order is {order}, but must be from 1 to {MAX_ORDER}"
             )));
         }
-        let (mut entries, count) = (Vec::new(), order * order);
-        entries
-            .try_reserve_exact(count)
-            .map_err(|_| Error::OutOfMemory { bytes: 4 * count as u128 })?;
         // SAFETY: it is not null, and has so many entries.
-        entries.extend(
-            unsafe { std::slice::from_raw_parts(matrix, count) }.iter().map(|&x| i32::from(x)),
-        );
+        let entries = unsafe { std::slice::from_raw_parts(matrix, order * order) };
+        let entries = collected(entries.iter().map(|&entry| i32::from(entry)))?;
         let matrix = Matrix::new([order; 2], entries).map_err(Error::from)?;
         boxed!(r#type, T => KroneckerPlan::<T>::with_matrix(len, matrix, norm))
     };

@@ -2,82 +2,77 @@
 
 use std::ffi::c_void;
 
-use wht::{Element, Float, KacRotation, KroneckerPlan, Rotation};
+use half::{bf16, f16};
+use wht::{Element, Transform};
 
 use crate::buffers::{byte_count, on_slices, partly_overlap};
 use crate::status::{Failure, Status, guarded, invalid, non_null};
 
 /// A transform or a rotation of rows of one length and type. Threads may share it.
-pub struct Plan(pub(crate) Box<dyn RowMap>);
-
-pub(crate) trait RowMap: Send + Sync {
-    /// # Safety
-    /// As for [`wht_forward`], and neither pointer is null.
-    unsafe fn run(
-        &self,
-        input: *const c_void,
-        output: *mut c_void,
-        rows: usize,
-        inverse: bool,
-    ) -> Result<(), Failure>;
-
-    fn signs(&self) -> Option<&[u8]> {
-        None
-    }
-
-    /// # Safety
-    /// As for [`wht_forward_columns`], and the pointer is not null.
-    unsafe fn run_on_columns(
-        &self,
-        _data: *mut c_void,
-        _columns: usize,
-        _inverse: bool,
-    ) -> Result<(), Failure> {
-        Err(invalid(
-            "only a plan from wht_plan_new transforms columns; a rotation or a Kronecker length takes rows",
-        ))
-    }
+pub struct Plan {
+    pub(crate) map: AnyMap,
+    /// The signs of a Kac rotation, which the caller may ask for.
+    pub(crate) kac_signs: Option<Vec<u8>>,
 }
 
-macro_rules! row_maps {
-    ($($map:ty: $bound:ident { $($own:item)* })*) => {$(
-        impl<T: $bound> RowMap for $map {
-            unsafe fn run(&self, input: *const c_void, output: *mut c_void, rows: usize, inverse: bool) -> Result<(), Failure> {
-                if partly_overlap(input, output, byte_count::<T>(rows, self.row_len())?) {
-                    return Err(invalid("the buffers partly overlap; they must be the same or apart"));
-                }
-                let work = |src: Option<&[T]>, dst: &mut [T]| match (src, inverse) {
-                    (None, false) => self.forward(dst),
-                    (None, true) => self.inverse(dst),
-                    (Some(src), false) => self.forward_into(src, dst),
-                    (Some(src), true) => self.inverse_into(src, dst),
-                };
-                // SAFETY: the buffers are equal or apart, and the caller has promised the rest.
-                Ok(unsafe { on_slices(input.cast(), output.cast(), rows * self.row_len(), work) }?)
-            }
-
-            $($own)*
-        }
-    )*};
+pub(crate) enum AnyMap {
+    F32(Box<dyn Transform<f32>>),
+    F64(Box<dyn Transform<f64>>),
+    F16(Box<dyn Transform<f16>>),
+    Bf16(Box<dyn Transform<bf16>>),
+    I16(Box<dyn Transform<i16>>),
+    I32(Box<dyn Transform<i32>>),
+    I64(Box<dyn Transform<i64>>),
 }
 
-row_maps! {
-    wht::Plan<T>: Element {
-        unsafe fn run_on_columns(&self, data: *mut c_void, columns: usize, inverse: bool) -> Result<(), Failure> {
-            let (shape, data) = ([self.row_len(), columns], data.cast::<T>());
-            let len = byte_count::<T>(shape[0], columns)? / size_of::<T>();
-            let along = if inverse { Self::inverse_axis } else { Self::forward_axis };
-            // SAFETY: the caller's promise is passed on.
-            Ok(unsafe { on_slices(data, data, len, |_, data| along(self, data, &shape, 0)) }?)
+/// Evaluates `$body` with a plan's map, whichever type that has.
+macro_rules! with_map {
+    ($plan:expr, $map:ident => $body:expr) => {
+        with_map!($plan, $map => $body, F32 F64 F16 Bf16 I16 I32 I64)
+    };
+    ($plan:expr, $map:ident => $body:expr, $($type:ident)*) => {
+        match &($plan).map {
+            $(AnyMap::$type($map) => $body,)*
         }
+    };
+}
+
+/// # Safety
+/// As for [`wht_forward`], and neither pointer is null.
+#[inline(always)]
+unsafe fn on_rows<T: Element>(
+    map: &dyn Transform<T>,
+    (input, output): (*const c_void, *mut c_void),
+    rows: usize,
+    inverse: bool,
+) -> Result<(), Failure> {
+    let bytes = byte_count::<T>(rows, map.row_len())?;
+    if partly_overlap(input, output, bytes) {
+        return Err(invalid("the buffers partly overlap; they must be the same or apart"));
     }
-    KacRotation<T>: Float {
-        fn signs(&self) -> Option<&[u8]> {
-            Some(KacRotation::signs(self))
-        }
-    }
-    Rotation<T>: Float {}
-    KroneckerPlan<T>: Float {}
+    let work = |src: Option<&[T]>, dst: &mut [T]| match (src, inverse) {
+        (None, false) => map.forward(dst),
+        (None, true) => map.inverse(dst),
+        (Some(src), false) => map.forward_into(src, dst),
+        (Some(src), true) => map.inverse_into(src, dst),
+    };
+    // SAFETY: the buffers are equal or apart, and the caller has promised the rest.
+    Ok(unsafe { on_slices(input.cast(), output.cast(), bytes / size_of::<T>(), work) }?)
+}
+
+/// # Safety
+/// As for [`wht_forward_columns`], and the pointer is not null.
+unsafe fn on_columns<T: Element>(
+    map: &dyn Transform<T>,
+    data: *mut c_void,
+    columns: usize,
+    inverse: bool,
+) -> Result<(), Failure> {
+    let (shape, data) = ([map.row_len(), columns], data.cast::<T>());
+    let len = byte_count::<T>(shape[0], columns)? / size_of::<T>();
+    let along = if inverse { Transform::inverse_axis } else { Transform::forward_axis };
+    // SAFETY: the caller's promise is passed on.
+    Ok(unsafe { on_slices(data, data, len, |_, data| along(map, data, &shape, 0)) }?)
 }
 
 /// # Safety
@@ -98,12 +93,12 @@ unsafe fn run(
         }
         non_null(input, "input").and(non_null(output, "output"))?;
         // SAFETY: none of them is null, and the caller has promised the rest.
-        unsafe { (*plan).0.run(input, output, rows, inverse) }
+        unsafe { with_map!(*plan, map => on_rows(&**map, (input, output), rows, inverse)) }
     })
 }
 
 /// Transforms `rows` rows that lie back to back, at any alignment. With `input == output` it
-/// works in place.
+/// works in place. With no rows, both may be null.
 ///
 /// # Safety
 /// Each pointer is null or valid, and no other thread uses `output` or writes `input` meanwhile.
@@ -148,12 +143,12 @@ unsafe fn run_on_columns(
         }
         non_null(data, "data")?;
         // SAFETY: neither is null, and the caller has promised the rest.
-        unsafe { (*plan).0.run_on_columns(data, columns, inverse) }
+        unsafe { with_map!(*plan, map => on_columns(&**map, data, columns, inverse)) }
     })
 }
 
 /// Transforms each column of a row-major matrix in place, at any alignment. The matrix has as many
-/// rows as the plan's length. The plan must be one from `wht_plan_new`.
+/// rows as the plan's length.
 ///
 /// # Safety
 /// Each pointer is null or valid, and no other thread uses `data` meanwhile.
