@@ -28,10 +28,10 @@ pub(super) trait Sheet<T> {
     /// The elements from the start of one line to that of the next.
     fn stride(&self) -> isize;
     /// Visits this part of the sheet in order, in slices of one line or more.
-    fn visit(&mut self, part: &Part, visit: &mut dyn FnMut(&mut [T]));
+    fn visit(&mut self, part: &Region, visit: &mut dyn FnMut(&mut [T]));
 }
 
-pub(super) struct Part {
+pub(super) struct Region {
     pub lines: Range<usize>,
     pub columns: Range<usize>,
 }
@@ -115,7 +115,7 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
             for next in ranges(0..columns, self.columns).map(Some).chain([None]) {
                 for staged in ranges(lines.clone(), self.staged_lines()) {
                     let place = Place { line: staged.start - lines.start, of_lines: lines.len() };
-                    let part = |columns| Part { lines: staged.clone(), columns };
+                    let part = |columns| Region { lines: staged.clone(), columns };
                     if let Some(columns) = mapped.clone() {
                         self.store(sheet, &part(columns), place, buffer);
                     }
@@ -151,12 +151,12 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
         buffer.split_at_mut(self.staged_lines() * self.columns)
     }
 
-    fn layouts(part: &Part, place: Place) -> Layouts {
+    fn layouts(part: &Region, place: Place) -> Layouts {
         let count = part.columns.len();
         Layouts { shape: [part.lines.len(), count], pitches: [count, Self::pitch(place.of_lines)] }
     }
 
-    fn load(&self, sheet: &mut dyn Sheet<T>, part: &Part, place: Place, buffer: &mut [Wide<T>]) {
+    fn load(&self, sheet: &mut dyn Sheet<T>, part: &Region, place: Place, buffer: &mut [Wide<T>]) {
         let backend = self.map.setting().backend;
         let widen = |from: &mut [T], to: &mut _| T::to_computed(backend, from, to);
         match self.way {
@@ -171,7 +171,7 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
         }
     }
 
-    fn store(&self, sheet: &mut dyn Sheet<T>, part: &Part, place: Place, buffer: &mut [Wide<T>]) {
+    fn store(&self, sheet: &mut dyn Sheet<T>, part: &Region, place: Place, buffer: &mut [Wide<T>]) {
         let backend = self.map.setting().backend;
         let narrow = |to: &mut _, from: &mut [Wide<T>]| T::from_computed(backend, from, to);
         match self.way {
@@ -199,7 +199,7 @@ impl<'a, T: Element, M: Map<T> + ?Sized> Strips<'a, T, M> {
     /// Gives `copy` each slice of a part of the sheet, with its place from the start of the buffer.
     fn copy(
         sheet: &mut dyn Sheet<T>,
-        part: &Part,
+        part: &Region,
         mut buffer: &mut [Wide<T>],
         copy: impl Fn(&mut [T], &mut [Wide<T>]),
     ) {
@@ -283,7 +283,7 @@ impl<T> Sheet<T> for Flat<'_, T> {
     fn stride(&self) -> isize {
         self.count.cast_signed()
     }
-    fn visit(&mut self, Part { lines, columns }: &Part, visit: &mut dyn FnMut(&mut [T])) {
+    fn visit(&mut self, Region { lines, columns }: &Region, visit: &mut dyn FnMut(&mut [T])) {
         let data = &mut self.data[lines.start * self.count..lines.end * self.count];
         if columns.len() == self.count {
             return visit(data);
@@ -305,7 +305,7 @@ impl<T> Sheet<T> for Listed<'_, T> {
     fn stride(&self) -> isize {
         self.count.cast_signed()
     }
-    fn visit(&mut self, Part { lines, columns }: &Part, visit: &mut dyn FnMut(&mut [T])) {
+    fn visit(&mut self, Region { lines, columns }: &Region, visit: &mut dyn FnMut(&mut [T])) {
         self.lines[lines.clone()].iter_mut().for_each(|line| visit(&mut line[columns.clone()]));
     }
 }

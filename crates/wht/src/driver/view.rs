@@ -6,7 +6,7 @@ use ndarray::{ArrayViewMut, ArrayViewMut1, Axis, Dimension, Slice};
 use wht_algebra::internal::Direction;
 
 use super::element::Wide;
-use super::strips::{Part, Sheet, Strips};
+use super::strips::{Region, Sheet, Strips};
 use super::{ColumnWay, Element, Map, OwnColumns, Threads, axis, rows};
 use crate::engine::Computed;
 use crate::engine::cut::{in_parallel, task_count};
@@ -48,7 +48,7 @@ pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
         }
         let strips = Strips::new(map, direction, [len, columns]);
         if strips.columns > 1 {
-            let work: &Work<T, D> = &|view, buffer, writes| {
+            let work: &ViewWork<T, D> = &|view, buffer, writes| {
                 for_each_sheet(view, |sheet| strips.run(sheet, buffer, writes))
             };
             return match call.tasks() {
@@ -73,11 +73,11 @@ struct Call<'a, T, D> {
 }
 
 /// Maps a part of the view with the help of a buffer. Unless it `writes`, it only looks for an error.
-type Work<'a, T, D> =
+type ViewWork<'a, T, D> =
     dyn Fn(&mut ArrayViewMut<T, D>, &mut [Wide<T>], bool) -> Result<(), Error> + Sync + 'a;
 
 impl<T: Element, D: Dimension> Call<'_, T, D> {
-    /// Work that can fail is tried on every row before the first one is changed.
+    /// ViewWork that can fail is tried on every row before the first one is changed.
     fn rounds(&self) -> impl Iterator<Item = bool> + use<T, D> {
         [false, true].into_iter().skip(usize::from(!self.can_fail))
     }
@@ -104,12 +104,16 @@ impl<T: Element, D: Dimension> Call<'_, T, D> {
         scratch::collect(tasks, self.view.axis_chunks_iter_mut(shared, each))
     }
 
-    fn on_one_thread(&mut self, buffer: &mut [Wide<T>], work: &Work<T, D>) -> Result<(), Error> {
+    fn on_one_thread(
+        &mut self,
+        buffer: &mut [Wide<T>],
+        work: &ViewWork<T, D>,
+    ) -> Result<(), Error> {
         self.rounds().try_for_each(|writes| work(&mut self.view, buffer, writes))
     }
 
     /// All buffers are taken first, so that no row has changed if there is too little memory.
-    fn run(&mut self, buffer_len: usize, work: &Work<T, D>) -> Result<(), Error> {
+    fn run(&mut self, buffer_len: usize, work: &ViewWork<T, D>) -> Result<(), Error> {
         if self.tasks() == 1 {
             let row_len = self.view.len_of(self.axis);
             return match buffer_len {
@@ -240,7 +244,7 @@ impl<T, D: Dimension> Sheet<T> for ArrayViewMut<'_, T, D> {
     fn stride(&self) -> isize {
         self.stride_of(Axis(self.ndim() - 2))
     }
-    fn visit(&mut self, Part { lines, columns }: &Part, visit: &mut dyn FnMut(&mut [T])) {
+    fn visit(&mut self, Region { lines, columns }: &Region, visit: &mut dyn FnMut(&mut [T])) {
         let down = Axis(self.ndim() - 2);
         let mut part = self.slice_axis_mut(down, Slice::from(lines.clone()));
         for line in part.rows_mut() {

@@ -16,7 +16,7 @@ use crate::Error;
 use crate::kernel::Signs;
 use crate::simd::{Lane, Real};
 
-pub trait Word:
+pub trait ExactInteger:
     Lane<Real = Self>
     + Real
     + Into<i128>
@@ -28,13 +28,13 @@ pub trait Word:
     const WIDTH: u32 = 8 * size_of::<Self>() as u32;
 }
 
-impl Word for i16 {}
-impl Word for i32 {}
-impl Word for i64 {}
+impl ExactInteger for i16 {}
+impl ExactInteger for i32 {}
+impl ExactInteger for i64 {}
 
 /// Runs any job on integers.
 #[inline]
-pub(super) fn transform<T: Word>(
+pub(super) fn transform<T: ExactInteger>(
     layout: &dyn Layout<T>,
     job: &Job<T>,
     src: Option<&[T]>,
@@ -48,7 +48,11 @@ pub(super) fn transform<T: Word>(
     exactly(layout, job, data)
 }
 
-fn exactly<T: Word>(layout: &dyn Layout<T>, job: &Job<T>, data: &mut [T]) -> Result<(), Error> {
+fn exactly<T: ExactInteger>(
+    layout: &dyn Layout<T>,
+    job: &Job<T>,
+    data: &mut [T],
+) -> Result<(), Error> {
     let (bits, count, divides) =
         (job.order.bits(), layout.count(), job.arithmetic == Arithmetic::Divided);
     let overflow = Error::Overflow { bits: T::WIDTH };
@@ -66,32 +70,32 @@ fn exactly<T: Word>(layout: &dyn Layout<T>, job: &Job<T>, data: &mut [T]) -> Res
     }
 
     let signs = job.signs;
-    // A step that fails has changed nothing, and one that succeeded can be taken back.
-    let step = |step, direction, data: &mut [T]| match step {
-        Step::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, count)) => {
+    // A phase that fails has changed nothing, and one that succeeded can be taken back.
+    let phase = |phase, direction, data: &mut [T]| match phase {
+        Phase::Signs if signs.is_some_and(|signs| flips_the_minimum(signs, data, count)) => {
             Err(overflow)
         }
-        Step::Signs => {
+        Phase::Signs => {
             layout.flip(signs, data);
             Ok(())
         }
-        Step::Stages => {
+        Phase::Stages => {
             let halves = divides == (direction == job.direction);
             exact_stages(job, bits, count, halves, data).then_some(()).ok_or(failure)
         }
-        Step::Order => {
+        Phase::Order => {
             layout.permute(job.order, direction, data);
             Ok(())
         }
     };
-    let steps = match job.direction {
-        Direction::Forward => [Step::Signs, Step::Stages, Step::Order],
-        Direction::Inverse => [Step::Order, Step::Stages, Step::Signs],
+    let phases = match job.direction {
+        Direction::Forward => [Phase::Signs, Phase::Stages, Phase::Order],
+        Direction::Inverse => [Phase::Order, Phase::Stages, Phase::Signs],
     };
-    for (done, &next) in steps.iter().enumerate() {
-        if let Err(error) = step(next, job.direction, data) {
-            for &taken in steps[..done].iter().rev() {
-                step(taken, job.direction.opposite(), data)?;
+    for (done, &next) in phases.iter().enumerate() {
+        if let Err(error) = phase(next, job.direction, data) {
+            for &taken in phases[..done].iter().rev() {
+                phase(taken, job.direction.opposite(), data)?;
             }
             return Err(error);
         }
@@ -100,14 +104,14 @@ fn exactly<T: Word>(layout: &dyn Layout<T>, job: &Job<T>, data: &mut [T]) -> Res
 }
 
 #[derive(Clone, Copy)]
-enum Step {
+enum Phase {
     Signs,
     Stages,
     Order,
 }
 
 /// All stages in Hadamard order, each halved or not. `false` leaves the data as it was.
-fn exact_stages<T: Word>(
+fn exact_stages<T: ExactInteger>(
     job: &Job<T>,
     bits: u32,
     count: usize,
@@ -137,7 +141,7 @@ fn exact_stages<T: Word>(
     true
 }
 
-fn wrapping_stages<T: Word>(job: &Job<T>, bits: u32, count: usize, data: &mut [T]) {
+fn wrapping_stages<T: ExactInteger>(job: &Job<T>, bits: u32, count: usize, data: &mut [T]) {
     let order = RowOrder::new(Ordering::Hadamard, 1 << bits).expect("a power of two");
     let job = &Job {
         parallel: job.parallel,
@@ -147,7 +151,7 @@ fn wrapping_stages<T: Word>(job: &Job<T>, bits: u32, count: usize, data: &mut [T
 }
 
 /// One stage in wide arithmetic, for values with no bit to spare.
-fn wide_stage<T: Word>(distance: usize, halves: bool, data: &mut [T]) -> bool {
+fn wide_stage<T: ExactInteger>(distance: usize, halves: bool, data: &mut [T]) -> bool {
     let butterfly = |a: T, b: T| {
         let (sum, difference) = (a.into() + b.into(), a.into() - b.into());
         let narrow = |wide: i128| T::try_from(wide >> u32::from(halves)).ok();
@@ -169,7 +173,7 @@ fn wide_stage<T: Word>(distance: usize, halves: bool, data: &mut [T]) -> bool {
 }
 
 /// How many stages cannot overflow, whatever the signs.
-fn spare_bits<T: Word>(data: &[T]) -> u32 {
+fn spare_bits<T: ExactInteger>(data: &[T]) -> u32 {
     let magnitude = |x: T| {
         let sign = x >> (T::WIDTH - 1);
         (x ^ sign).difference(sign)
@@ -180,7 +184,7 @@ fn spare_bits<T: Word>(data: &[T]) -> u32 {
 }
 
 /// Divides by `2^bits`, if every value is a multiple of it.
-fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
+fn divide<T: ExactInteger>(data: &mut [T], bits: u32) -> bool {
     let all: i128 = data.iter().fold(T::default(), |all, &x| all | x).into();
     let is_exact = all.trailing_zeros() >= bits;
     if is_exact {
@@ -189,7 +193,7 @@ fn divide<T: Word>(data: &mut [T], bits: u32) -> bool {
     is_exact
 }
 
-fn flips_the_minimum<T: Word>(signs: Signs, data: &[T], count: usize) -> bool {
+fn flips_the_minimum<T: ExactInteger>(signs: Signs, data: &[T], count: usize) -> bool {
     let is_minimum = |&x: &T| x.into() == -1_i128 << (T::WIDTH - 1);
     data.iter().enumerate().any(|(at, x)| is_minimum(x) && signs.is_flipped(at / count))
 }

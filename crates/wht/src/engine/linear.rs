@@ -45,18 +45,18 @@ impl Permutation<'_> {
     fn short_rows<T: Pod + Default, const LEN: usize, const COUNT: usize>(&self, data: &mut [T]) {
         // Rows shorter than the buffer are taken several at a time.
         let image = |bit: usize| self.0.images().get(bit).map_or(1 << bit, |&image| image as u16);
-        let steps = core::array::from_fn(image);
+        let shifts = core::array::from_fn(image);
         let runs: [u16; COUNT] = span(|bit| image(bit + RUN_BITS as usize));
         with_array(|buffer: &mut [T; LEN]| {
             for block in data.chunks_mut(LEN) {
                 buffer[..block.len()].copy_from_slice(block);
                 let (whole, part) = block.as_chunks_mut::<RUN>();
                 for (run, &first) in whole.iter_mut().zip(&runs) {
-                    fill_run(buffer, first, steps, run);
+                    fill_run(buffer, first, shifts, run);
                 }
                 if !part.is_empty() {
                     let mut run = [T::default(); RUN];
-                    fill_run(buffer, runs[whole.len()], steps, &mut run);
+                    fill_run(buffer, runs[whole.len()], shifts, &mut run);
                     part.copy_from_slice(&run[..part.len()]);
                 }
             }
@@ -141,7 +141,7 @@ impl Space {
         let gather = Gather {
             offsets: span(|bit| (self.basis[bit] >> RUN_BITS) as usize),
             sources: span(|bit| source(self.basis[bit])),
-            steps: core::array::from_fn(|bit| source(1 << bit)),
+            shifts: core::array::from_fn(|bit| source(1 << bit)),
         };
         let pivots = (self.pivots.iter().sum::<u64>() >> RUN_BITS) as usize;
         let (row, mut corner) = (row.as_chunks_mut::<RUN>().0, 0);

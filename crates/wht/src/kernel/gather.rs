@@ -9,37 +9,37 @@ pub const RUN: usize = 1 << RUN_BITS;
 pub const RUNS: usize = SCRATCH_LEN / RUN;
 
 /// How an element's source changes with each bit of its place in a run.
-pub type Steps = [u16; RUN_BITS as usize];
+pub type SourceShifts = [u16; RUN_BITS as usize];
 
 /// A permutation of one set of runs, which is their offsets XORed with a corner.
 pub struct Gather {
     pub offsets: [usize; RUNS],
     /// Where in the buffer the first element of each run comes from, before the corner's shift.
     pub sources: [u16; RUNS],
-    pub steps: Steps,
+    pub shifts: SourceShifts,
 }
 
-type Bits<V> = <<V as Vector>::Lane as Lane>::Bits;
+type LaneBits<V> = <<V as Vector>::Lane as Lane>::Bits;
 
 #[inline(never)]
 pub fn run<V: Vector>(
     isa: V::Isa,
     gather: &Gather,
     (corner, shift): (usize, u16),
-    row: &mut [[Bits<V>; RUN]],
-    buffer: &mut [Bits<V>; SCRATCH_LEN],
+    row: &mut [[LaneBits<V>; RUN]],
+    buffer: &mut [LaneBits<V>; SCRATCH_LEN],
 ) {
     with_features!(V, isa, {
         for (run, offset) in buffer.as_chunks_mut().0.iter_mut().zip(&gather.offsets) {
             *run = row[corner ^ offset];
         }
-        let keeps_runs = gather.steps == core::array::from_fn(|bit| 1 << bit);
+        let keeps_runs = gather.shifts == core::array::from_fn(|bit| 1 << bit);
         for (offset, first) in gather.offsets.iter().zip(&gather.sources) {
             let (run, first) = (&mut row[corner ^ offset], first ^ shift);
             if keeps_runs && usize::from(first).is_multiple_of(RUN) {
                 *run = buffer.as_chunks().0[usize::from(first) / RUN];
             } else {
-                fill_run(buffer, first, gather.steps, run);
+                fill_run(buffer, first, gather.shifts, run);
             }
         }
     });
@@ -50,14 +50,15 @@ pub fn run<V: Vector>(
 pub fn fill_run<T: Copy, const LEN: usize>(
     buffer: &[T; LEN],
     first: u16,
-    steps: Steps,
+    shifts: SourceShifts,
     run: &mut [T; RUN],
 ) {
     // The remainders change nothing but spare the bounds checks.
-    let (mut source, steps) = (usize::from(first) % LEN, steps.map(|step| usize::from(step) % LEN));
+    let (mut source, shifts) =
+        (usize::from(first) % LEN, shifts.map(|step| usize::from(step) % LEN));
     run[0] = buffer[source];
     for count in 1..RUN {
-        source ^= steps[count.trailing_zeros() as usize];
+        source ^= shifts[count.trailing_zeros() as usize];
         run[count ^ count >> 1] = buffer[source];
     }
 }

@@ -98,15 +98,15 @@ pub trait SharedKernels<T: Lane>: Sync {
         &self,
         gather: &Gather,
         corner: (usize, u16),
-        row: &mut Runs<T>,
-        buffer: &mut Buffer<T>,
+        row: &mut GatheredRow<T>,
+        buffer: &mut GatherBuffer<T>,
     );
     /// Applies signs to whole vectors.
     fn flip(&self, signs: Signs, data: &mut [T]);
 }
 
-type Runs<T> = [[<T as Lane>::Bits; RUN]];
-type Buffer<T> = [<T as Lane>::Bits; SCRATCH_LEN];
+type GatheredRow<T> = [[<T as Lane>::Bits; RUN]];
+type GatherBuffer<T> = [<T as Lane>::Bits; SCRATCH_LEN];
 
 impl<A: Target, T: Lane> SharedKernels<T> for A {
     fn geometry(&self) -> Geometry {
@@ -125,8 +125,8 @@ impl<A: Target, T: Lane> SharedKernels<T> for A {
         &self,
         gather: &Gather,
         corner: (usize, u16),
-        row: &mut Runs<T>,
-        buffer: &mut Buffer<T>,
+        row: &mut GatheredRow<T>,
+        buffer: &mut GatherBuffer<T>,
     ) {
         gather::run::<A::Vector<T>>(self.isa(), gather, corner, row, buffer);
     }

@@ -35,7 +35,7 @@ impl Pass {
 }
 
 /// Data that is blocks of `R` rows.
-pub trait Rows<V: Vector> {
+pub trait PassData<V: Vector> {
     /// The most stages that a pass on such data has.
     const MAX_BITS: u32;
     /// Whether a step on such data can finish with signs.
@@ -54,7 +54,7 @@ pub trait Rows<V: Vector> {
 /// Whole blocks, back to back.
 pub struct Blocks<'a, T>(pub &'a mut [T]);
 
-impl<V: Vector> Rows<V> for Blocks<'_, V::Lane> {
+impl<V: Vector> PassData<V> for Blocks<'_, V::Lane> {
     const MAX_BITS: u32 = MAX_RADIX_BITS;
 
     #[cfg_attr(optimised, inline(always))]
@@ -93,7 +93,7 @@ pub struct Lines<'a, 'b, T> {
     pub start: usize,
 }
 
-impl<V: Vector> Rows<V> for Lines<'_, '_, V::Lane> {
+impl<V: Vector> PassData<V> for Lines<'_, '_, V::Lane> {
     const MAX_BITS: u32 = FAR_PASS_BITS;
     /// Such kernels would be the largest of all, and save little on rows this long.
     const TAKES_SIGNS: bool = false;
@@ -175,7 +175,7 @@ impl<V: Vector, const R: usize> Window<V, R> {
 }
 
 #[cfg_attr(optimised, inline(always))]
-pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
+pub fn run<V: Vector, D: PassData<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! radices {
         ($($bits:literal)*) => {$(
             if const { $bits <= D::MAX_BITS && (V::HAS_OPTIONAL_KERNELS || $bits < MAX_RADIX_BITS) } && pass.bits == $bits {
@@ -212,7 +212,7 @@ pub fn run_in_sequency_order<V: Vector>(
 fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
-    data: impl Rows<V>,
+    data: impl PassData<V>,
     finish: &Finish<V::Lane>,
 ) {
     with_features!(V, isa, {
@@ -226,7 +226,7 @@ fn outlined<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
 pub fn sweep<V: Vector, const R: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
-    data: impl Rows<V>,
+    data: impl PassData<V>,
     finish: &Finish<V::Lane>,
 ) {
     network::align_spills::<V, R>();

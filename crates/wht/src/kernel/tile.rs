@@ -5,13 +5,13 @@
 //! where it stands, and the pass streams through memory as any other does.
 
 use super::network::{self, Order, PALEY, REVERSED, SEQUENCY};
-use super::strided::{Blocks, Rows};
+use super::strided::{Blocks, PassData};
 use super::{Finish, Pass, fuses_last_signs};
 use crate::simd::{Vector, with_features};
 
 /// The pass has as many rows as a vector has lanes.
 #[cfg_attr(optimised, inline(always))]
-pub fn run<V: Vector, D: Rows<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
+pub fn run<V: Vector, D: PassData<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! widths {
         ($($lanes:literal)*) => {$(
             if const { V::LANES == $lanes } {
@@ -58,7 +58,7 @@ pub fn run_on_columns<V: Vector>(
 fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
-    data: impl Rows<V>,
+    data: impl PassData<V>,
     finish: &Finish<V::Lane>,
 ) {
     with_features!(V, isa, {
@@ -72,7 +72,7 @@ fn outlined<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
 pub fn sweep<V: Vector, const L: usize, const ORDER: Order, const SIGNS: bool>(
     isa: V::Isa,
     pass: &Pass,
-    data: impl Rows<V>,
+    data: impl PassData<V>,
     finish: &Finish<V::Lane>,
 ) {
     network::align_spills::<V, L>();

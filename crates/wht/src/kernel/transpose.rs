@@ -29,16 +29,20 @@ pub type Transposition<T> = fn(&Backend, Layouts, &[T], &mut [T]);
 pub fn transpose<T: Lane>(backend: &Backend, layouts: Layouts, from: &[T], to: &mut [T]) {
     let side_bytes = layouts.shape[0].min(layouts.shape[1]) * size_of::<T>();
     let narrower = Backend::with_vectors_of(1 << side_bytes.ilog2(), *backend);
-    narrower.as_ref().unwrap_or(backend).kernels::<dyn Kernel<T>>().run(layouts, from, to);
+    narrower
+        .as_ref()
+        .unwrap_or(backend)
+        .kernels::<dyn TranspositionKernel<T>>()
+        .run(layouts, from, to);
 }
 
-trait Kernel<T> {
+trait TranspositionKernel<T> {
     fn run(&self, layouts: Layouts, from: &[T], to: &mut [T]);
 }
 
-erased!(Kernel<T: Lane>);
+erased!(TranspositionKernel<T: Lane>);
 
-impl<A: Target, T: Lane> Kernel<T> for A {
+impl<A: Target, T: Lane> TranspositionKernel<T> for A {
     fn run(&self, layouts: Layouts, from: &[T], to: &mut [T]) {
         let (isa, side) = (self.isa::<T>(), layouts.shape[0].min(layouts.shape[1]));
         macro_rules! widths {

@@ -7,13 +7,13 @@ use crate::kernel::Signs;
 use crate::{Error, scratch};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Bits<'a> {
+pub enum GivenBits<'a> {
     Bools(&'a [bool]),
     /// Bit `i` is bit `i % 64` of word `i / 64`.
     Packed(&'a [u64]),
 }
 
-impl Bits<'_> {
+impl GivenBits<'_> {
     /// Checks that there are `len` bits. The spare bits of a last word are ignored.
     pub fn check(self, what: &'static str, len: usize) -> Result<(), Error> {
         match self {

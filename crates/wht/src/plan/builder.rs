@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use wht_algebra::internal::{Direction, RowOrder};
 
 #[cfg(feature = "alloc")]
-use super::bits::Bits;
+use super::bits::GivenBits;
 use super::route::Route;
 use crate::driver::element::RealOf;
 use crate::engine::{Arithmetic, Job};
@@ -35,7 +35,7 @@ pub struct PlanBuilder<'a, T> {
     parallel: bool,
     checked: bool,
     #[cfg(feature = "alloc")]
-    flips: Option<Bits<'a>>,
+    flips: Option<GivenBits<'a>>,
     element: PhantomData<(T, &'a ())>,
 }
 
@@ -166,12 +166,12 @@ impl<'a, T: Element> PlanBuilder<'a, T> {
     /// # Ok::<(), wht::Error>(())
     /// ```
     pub fn signs(self, flips: &'a [bool]) -> Self {
-        Self { flips: Some(Bits::Bools(flips)), ..self }
+        Self { flips: Some(GivenBits::Bools(flips)), ..self }
     }
 
     /// [`signs`](Self::signs) from `⌈N / 64⌉` words: flip `i` is bit `i % 64` of word `i / 64`.
     pub fn packed_signs(self, flips: &'a [u64]) -> Self {
-        Self { flips: Some(Bits::Packed(flips)), ..self }
+        Self { flips: Some(GivenBits::Packed(flips)), ..self }
     }
 }
 

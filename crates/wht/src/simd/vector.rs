@@ -11,7 +11,7 @@ use super::{Flip, Isa, Lane, MAX_BYTES, Real};
 /// The most lanes that a vector has.
 pub const MAX_LANES: usize = MAX_BYTES / size_of::<i16>();
 
-type RealOf<V> = <<V as Vector>::Lane as Lane>::Real;
+type PartOf<V> = <<V as Vector>::Lane as Lane>::Real;
 
 /// A register of lanes. Every method must inline into [`Vector::run`].
 pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
@@ -33,7 +33,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
 
     fn load(isa: Self::Isa, from: &[Self::Lane], at: usize) -> Self;
     fn store(self, to: &mut [Self::Lane], at: usize);
-    fn splat(isa: Self::Isa, part: RealOf<Self>) -> Self;
+    fn splat(isa: Self::Isa, part: PartOf<Self>) -> Self;
     /// -1 in the lanes whose index has odd parity under `mask`, and 1 in the others.
     fn parity_signs(isa: Self::Isa, mask: usize) -> Self;
 

@@ -4,7 +4,7 @@ use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, Involution, RowOrder};
 
 use super::Columns;
-use super::recipe::{Kind, is_one_pass, recipe};
+use super::recipe::{ColumnStep, is_one_pass, recipe};
 use crate::engine::linear::Permutation;
 use crate::engine::steps::{Reorder, Step, order_of_stages};
 use crate::engine::{Job, Layout, copy};
@@ -34,7 +34,7 @@ impl<T: Lane> Layout<T> for Columns<'_, T> {
         }
         let (steps, (source, finish)) =
             (recipe(order, bits, count, self.engine.geometry), job.ends(src));
-        let follower = Follower { columns: self, order, bits, unfinished: Finish::default() };
+        let follower = ColumnFollower { columns: self, order, bits, unfinished: Finish::default() };
         self.engine.blocks(data, count << bits, &source, &finish, |source, blocks, finish| {
             copy(source.src, blocks);
             self.flip(source.signs, blocks);
@@ -91,7 +91,7 @@ impl<T: Lane> Layout<T> for Columns<'_, T> {
     }
 }
 
-struct Follower<'a, T: Lane> {
+struct ColumnFollower<'a, T: Lane> {
     columns: &'a Columns<'a, T>,
     order: Order,
     bits: u32,
@@ -99,9 +99,9 @@ struct Follower<'a, T: Lane> {
     unfinished: Finish<'a, T>,
 }
 
-impl<T: Lane> Follower<'_, T> {
+impl<T: Lane> ColumnFollower<'_, T> {
     /// Takes `steps` on whole blocks of the last of them.
-    fn follow(&self, steps: &[Step<Kind>], data: &mut [T], finish: &Finish<T>) {
+    fn follow(&self, steps: &[Step<ColumnStep>], data: &mut [T], finish: &Finish<T>) {
         let Some((&step, earlier)) = steps.split_last() else { return finish.scale_all(data) };
         // A sweep that negates for the next stage must know the odd blocks from the even.
         let unit = self.columns.count << (step.end() + u32::from(self.negates_for_next(step)));
@@ -109,7 +109,7 @@ impl<T: Lane> Follower<'_, T> {
             self.follow(
                 earlier,
                 blocks,
-                if step.kind == Kind::Reverse { finish } else { &self.unfinished },
+                if step.kind == ColumnStep::Reverse { finish } else { &self.unfinished },
             );
             self.take(step, earlier.last(), blocks, finish);
         });
@@ -118,8 +118,8 @@ impl<T: Lane> Follower<'_, T> {
     #[inline(never)]
     fn take(
         &self,
-        step: Step<Kind>,
-        before: Option<&Step<Kind>>,
+        step: Step<ColumnStep>,
+        before: Option<&Step<ColumnStep>>,
         data: &mut [T],
         finish: &Finish<T>,
     ) {
@@ -132,24 +132,24 @@ impl<T: Lane> Follower<'_, T> {
             _ => Pass::first(bits, stride, order),
         };
         match step.kind {
-            Kind::Lanes => kernels.lanes(narrow(), data, finish),
-            Kind::Overlapped => kernels.overlapped(narrow(), data, finish),
-            Kind::Pass => engine.pass(&pass(order), data, finish),
-            Kind::SequencyPass => kernels.sequency_pass(&pass(self.order), data, finish),
-            Kind::Exchange => {
+            ColumnStep::Lanes => kernels.lanes(narrow(), data, finish),
+            ColumnStep::Overlapped => kernels.overlapped(narrow(), data, finish),
+            ColumnStep::Pass => engine.pass(&pass(order), data, finish),
+            ColumnStep::SequencyPass => kernels.sequency_pass(&pass(self.order), data, finish),
+            ColumnStep::Exchange => {
                 let vectors = (count << step.end()) >> engine.geometry.lane_bits;
                 kernels.exchange(self.order, vectors.ilog2(), data);
             }
-            Kind::Tiles => kernels.tiles(&pass(self.order), data, finish),
-            Kind::Reverse => kernels.reverse(step.end(), count, data),
+            ColumnStep::Tiles => kernels.tiles(&pass(self.order), data, finish),
+            ColumnStep::Reverse => kernels.reverse(step.end(), count, data),
         }
     }
 
     /// See [`Narrow::negates_for_next`].
-    fn negates_for_next(&self, step: Step<Kind>) -> bool {
+    fn negates_for_next(&self, step: Step<ColumnStep>) -> bool {
         let is_narrow = match step.kind {
-            Kind::Lanes => !self.columns.count.is_power_of_two(),
-            kind => kind == Kind::Overlapped,
+            ColumnStep::Lanes => !self.columns.count.is_power_of_two(),
+            kind => kind == ColumnStep::Overlapped,
         };
         is_narrow && self.order == SEQUENCY && step.end() < self.bits
     }

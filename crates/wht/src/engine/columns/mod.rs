@@ -38,7 +38,7 @@ pub(super) fn with_layout<T: Lane, R>(
     }
 }
 
-/// The kernels of one instruction set for columns. The recipe's `Kind` says what each does.
+/// The kernels of one instruction set for columns. The recipe's `ColumnStep` says what each does.
 trait ColumnKernels<T: Lane>: SharedKernels<T> {
     fn lanes(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);
     fn overlapped(&self, pass: Narrow, data: &mut [T], finish: &Finish<T>);

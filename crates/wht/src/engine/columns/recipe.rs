@@ -8,7 +8,7 @@ use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES, UNTILED_ROW
 
 /// The kind of a sweep. A *row* here is the elements of all columns at one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ColumnStep {
     /// The first stages of fewer columns than a vector has lanes.
     Lanes,
     /// A pass on rows that do not fill their last vector.
@@ -28,20 +28,20 @@ pub enum Kind {
 }
 
 /// The steps that take `count` columns of `2^bits` to `order`.
-pub fn recipe(order: Order, bits: u32, count: usize, geometry: Geometry) -> Steps<Kind> {
-    let mut steps = Steps::new(Kind::Pass);
+pub fn recipe(order: Order, bits: u32, count: usize, geometry: Geometry) -> Steps<ColumnStep> {
+    let mut steps = Steps::new(ColumnStep::Pass);
     if order == HADAMARD {
         stages(&mut steps, bits, count, geometry);
     } else if is_one_pass(order, bits, count, geometry) {
-        steps.push(Kind::SequencyPass, bits);
+        steps.push(ColumnStep::SequencyPass, bits);
     } else if let Some(tile_bits) = tile_bits(bits, count, geometry) {
         let exchanged = REVERSING_STAGES.min(bits / 2 - tile_bits);
         stages(&mut steps, bits - tile_bits - exchanged, count, geometry);
-        steps.push(Kind::Exchange, bits - tile_bits);
-        steps.push(Kind::Tiles, bits);
+        steps.push(ColumnStep::Exchange, bits - tile_bits);
+        steps.push(ColumnStep::Tiles, bits);
     } else {
         stages(&mut steps, bits, count, geometry);
-        steps.push(Kind::Reverse, bits);
+        steps.push(ColumnStep::Reverse, bits);
     }
     steps
 }
@@ -65,32 +65,32 @@ fn tile_bits(bits: u32, count: usize, geometry: Geometry) -> Option<u32> {
 }
 
 /// The stages up to `end`: first those whose rows do not fill vectors, and then plain passes.
-fn stages(steps: &mut Steps<Kind>, end: u32, count: usize, geometry: Geometry) {
+fn stages(steps: &mut Steps<ColumnStep>, end: u32, count: usize, geometry: Geometry) {
     let lanes = 1 << geometry.lane_bits;
     if count < lanes {
-        steps.push(Kind::Lanes, end.min((lanes / count).ilog2() + ACROSS_BITS));
+        steps.push(ColumnStep::Lanes, end.min((lanes / count).ilog2() + ACROSS_BITS));
     }
     let is_narrow = |stride: usize| {
         !stride.is_multiple_of(lanes) && stride <= NARROW_ROW_BYTES >> geometry.size_bits
     };
     while steps.done() < end && is_narrow(count << steps.done()) {
-        steps.push(Kind::Overlapped, end.min(steps.done() + ACROSS_BITS));
+        steps.push(ColumnStep::Overlapped, end.min(steps.done() + ACROSS_BITS));
     }
     passes(steps, end, geometry.size_bits + count.next_power_of_two().ilog2(), geometry);
 }
 
 /// The stages up to `end` that are not yet done, on rows of `2^row_bits` bytes.
-fn passes(steps: &mut Steps<Kind>, end: u32, row_bits: u32, geometry: Geometry) {
+fn passes(steps: &mut Steps<ColumnStep>, end: u32, row_bits: u32, geometry: Geometry) {
     if end > steps.done() {
         let stages = last_pass(end - steps.done(), end + row_bits, geometry);
         passes(steps, end - stages, row_bits, geometry);
-        steps.push(Kind::Pass, end);
+        steps.push(ColumnStep::Pass, end);
     }
 }
 
 #[test]
 fn a_few_columns_start_with_a_narrow_step() {
-    use Kind::*;
+    use ColumnStep::*;
 
     let (has_optional_kernels, fuses_signs) = (true, true);
     let avx2_f32 = Geometry {

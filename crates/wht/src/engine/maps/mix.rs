@@ -55,14 +55,14 @@ pub struct Mix<T: Lane> {
     scale: T::Real,
     order: usize,
     block: usize,
-    kernel: Kernel<T>,
+    kernel: MixKernel<T>,
     /// For short blocks: so many rows stand side by side as one, and this is the matrix for that.
     together: Option<(usize, Entries)>,
 }
 
 /// The kernel for a row on its own, which depends on how a block compares with a vector.
 #[derive(Clone, Debug)]
-enum Kernel<T: Lane> {
+enum MixKernel<T: Lane> {
     /// For the orders 1 and 2: whether the difference comes first, and each block's factor.
     OneTerm(bool, [T::Real; 2]),
     Table(Entries),
@@ -101,15 +101,15 @@ impl<T: Computed> Mix<T> {
         let factor = |row| Real::from_f64(if terms(row, 0).is_negated { -scale } else { scale });
         let kernel = match () {
             _ if order <= 2 => {
-                Kernel::OneTerm(terms(0, 0).is_difference, [0, order - 1].map(factor))
+                MixKernel::OneTerm(terms(0, 0).is_difference, [0, order - 1].map(factor))
             }
             _ if block >= lanes => {
                 let vectors = (block / lanes).min(fitting.max(1));
-                Kernel::Table(Entries::new(terms, [order, block], [vectors, lanes], table_room)?)
+                MixKernel::Table(Entries::new(terms, [order, block], [vectors, lanes], table_room)?)
             }
-            _ if can_pick => Kernel::Pick(Picks::new(terms, order / 2, lanes / block, block)?),
+            _ if can_pick => MixKernel::Pick(Picks::new(terms, order / 2, lanes / block, block)?),
             _ if order >= lanes && len <= room => {
-                Kernel::Spread(LaneSigns::new(terms, order, block, lanes)?)
+                MixKernel::Spread(LaneSigns::new(terms, order, block, lanes)?)
             }
             _ => {
                 let half = Backend::with_vectors_of(lanes / 2 * size_of::<T>(), backend);
@@ -140,8 +140,8 @@ impl<T: Computed> Mix<T> {
     /// do not make the sums and the differences of pairs themselves.
     pub fn first_len(&self) -> usize {
         match self.kernel {
-            Kernel::OneTerm(..) | Kernel::Pick(_) => self.order.min(2) * self.block,
-            Kernel::Table(_) | Kernel::Spread(_) => self.block,
+            MixKernel::OneTerm(..) | MixKernel::Pick(_) => self.order.min(2) * self.block,
+            MixKernel::Table(_) | MixKernel::Spread(_) => self.block,
         }
     }
 
@@ -159,7 +159,7 @@ impl<T: Computed> Mix<T> {
         }
         match &self.kernel {
             _ if rows.is_empty() => {}
-            &Kernel::OneTerm(exchanges, factors) => {
+            &MixKernel::OneTerm(exchanges, factors) => {
                 for (src, rows) in pieces(src, rows, len * short_together::<T>(len)) {
                     first(src, rows);
                     for row in rows.chunks_exact_mut(len) {
@@ -173,7 +173,7 @@ impl<T: Computed> Mix<T> {
                     }
                 }
             }
-            Kernel::Table(entries) => {
+            MixKernel::Table(entries) => {
                 with_buffers(entries.table_len(), entries.totals_len(), |table, totals| {
                     for (src, rows) in pieces(src, rows, len * short_together::<T>(len)) {
                         first(src, rows);
@@ -181,13 +181,13 @@ impl<T: Computed> Mix<T> {
                     }
                 });
             }
-            Kernel::Spread(signs) => {
+            MixKernel::Spread(signs) => {
                 let count = (SPREAD_COLUMNS / self.block).clamp(1, Self::rooms(len)[0] / len);
                 through_buffer(count * len, first, src, rows, |from, to| {
                     kernels.spread(signs, scale, from, to);
                 });
             }
-            Kernel::Pick(picks) => {
+            MixKernel::Pick(picks) => {
                 through_buffer(PICKED_ROWS * len, first, src, rows, |from, to| {
                     kernels.pick(picks, scale, from, to);
                 })

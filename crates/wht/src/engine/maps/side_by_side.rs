@@ -35,11 +35,11 @@ impl Group<'_> {
     /// A block is at most two vectors.
     fn copiers<T>(self) -> [Copier; 2] {
         match self.block * size_of::<T>() {
-            8 => Blocks::<8>::BOTH_WAYS,
-            16 => Blocks::<16>::BOTH_WAYS,
-            32 => Blocks::<32>::BOTH_WAYS,
-            64 => Blocks::<64>::BOTH_WAYS,
-            _ => Blocks::<128>::BOTH_WAYS,
+            8 => BlockCopy::<8>::BOTH_WAYS,
+            16 => BlockCopy::<16>::BOTH_WAYS,
+            32 => BlockCopy::<32>::BOTH_WAYS,
+            64 => BlockCopy::<64>::BOTH_WAYS,
+            _ => BlockCopy::<128>::BOTH_WAYS,
         }
     }
 }
@@ -48,13 +48,13 @@ fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {
     bytemuck::must_cast_slice_mut(data)
 }
 
-/// Blocks of `SIZE` bytes.
-struct Blocks<const SIZE: usize>;
+/// BlockCopy of `SIZE` bytes.
+struct BlockCopy<const SIZE: usize>;
 
 /// Takes rows of some blocks each, and a strip with a line of some places for each block.
 type Copier = fn(&mut [u8], usize, &mut [u8], usize);
 
-impl<const SIZE: usize> Blocks<SIZE> {
+impl<const SIZE: usize> BlockCopy<SIZE> {
     const BOTH_WAYS: [Copier; 2] = [Self::copy::<true>, Self::copy::<false>];
 
     fn copy<const GATHERS: bool>(rows: &mut [u8], order: usize, strip: &mut [u8], places: usize) {

@@ -3,7 +3,7 @@
 use wht_algebra::Ordering;
 use wht_algebra::internal::{Direction, Involution, RowOrder};
 
-use super::recipe::{Head, Kind, Recipe};
+use super::recipe::{Head, Recipe, RowStep};
 use super::{Rows, permute};
 use crate::engine::linear::Permutation;
 use crate::engine::steps::{Reorder, Step};
@@ -35,7 +35,7 @@ impl<T: Lane> Layout<T> for Rows<'_, T> {
             None => &Recipe::new(job.order.ordering(), job.direction, bits, geometry),
         };
         let (steps, (source, finish)) = (recipe.steps.all(), job.ends(src));
-        let follower = Follower { rows: self, job, recipe, unfinished: Finish::default() };
+        let follower = RowFollower { rows: self, job, recipe, unfinished: Finish::default() };
         let fuses_signs = geometry.fuses_signs && recipe.reorder != Reorder::Gather;
         if recipe.reorder == Reorder::None && (fuses_signs || finish.signs.is_none()) {
             return follower.follow(steps, &source, body, &finish);
@@ -78,7 +78,7 @@ impl<T: Lane> Layout<T> for Rows<'_, T> {
     }
 }
 
-struct Follower<'a, T: Lane> {
+struct RowFollower<'a, T: Lane> {
     rows: &'a Rows<'a, T>,
     job: &'a Job<'a, T>,
     recipe: &'a Recipe,
@@ -86,12 +86,18 @@ struct Follower<'a, T: Lane> {
     unfinished: Finish<'a, T>,
 }
 
-impl<T: Lane> Follower<'_, T> {
+impl<T: Lane> RowFollower<'_, T> {
     /// Takes the first `steps` of the recipe on whole blocks of the last of them.
-    fn follow(&self, steps: &[Step<Kind>], source: &Source<T>, data: &mut [T], finish: &Finish<T>) {
+    fn follow(
+        &self,
+        steps: &[Step<RowStep>],
+        source: &Source<T>,
+        data: &mut [T],
+        finish: &Finish<T>,
+    ) {
         match *steps {
             _ if steps.len() == self.recipe.head.steps.into() => self.head(source, data, finish),
-            [ref earlier @ .., step] if step.kind == Kind::Scatter => {
+            [ref earlier @ .., step] if step.kind == RowStep::Scatter => {
                 self.scatter(1 << step.end(), earlier, source, data);
             }
             [ref earlier @ .., step] => {
@@ -107,7 +113,7 @@ impl<T: Lane> Follower<'_, T> {
 
     /// Takes the `earlier` steps into a buffer, and scatters each block back from there.
     #[inline(never)]
-    fn scatter(&self, block: usize, earlier: &[Step<Kind>], source: &Source<T>, data: &mut [T]) {
+    fn scatter(&self, block: usize, earlier: &[Step<RowStep>], source: &Source<T>, data: &mut [T]) {
         // Short blocks share the calls, but the buffer of a short row must fit a small stack.
         let row_len = self.job.order.size();
         let most = if row_len > SMALL_ROW_LEN { ROW_GROUP_BYTES / size_of::<T>() } else { 0 };
@@ -147,20 +153,20 @@ impl<T: Lane> Follower<'_, T> {
     }
 
     #[inline(never)]
-    fn take(&self, step: Step<Kind>, data: &mut [T], finish: &Finish<T>) {
+    fn take(&self, step: Step<RowStep>, data: &mut [T], finish: &Finish<T>) {
         let (engine, order) = (&self.rows.engine, self.recipe.order);
         match step.kind {
-            Kind::Pass => {
+            RowStep::Pass => {
                 let pass = Pass::new(step.stages(), 1 << step.first(), unreversed(order));
                 engine.pass(&pass, data, finish);
             }
-            Kind::Exchange => {
+            RowStep::Exchange => {
                 engine.kernels.exchange(order, step.end() - engine.geometry.lane_bits, data);
             }
-            Kind::Tiles | Kind::FarTiles | Kind::StripTiles => {
+            RowStep::Tiles | RowStep::FarTiles | RowStep::StripTiles => {
                 self.rows.tiles(step.kind, order, step.end(), data, finish);
             }
-            Kind::Leaf(_) | Kind::Scatter => unreachable!("these read a source"),
+            RowStep::Leaf(_) | RowStep::Scatter => unreachable!("these read a source"),
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::tuning::{
 
 /// The kind of a sweep. `docs/architecture.md` has a picture of the main ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum RowStep {
     /// The first stages, in registers. It leaves its results in this order.
     Leaf(Order),
     /// Stages across vectors.
@@ -48,7 +48,7 @@ pub struct Recipe {
     /// Where the steps leave their results.
     pub order: Order,
     pub head: Head,
-    pub steps: Steps<Kind>,
+    pub steps: Steps<RowStep>,
     pub reorder: Reorder,
 }
 
@@ -59,12 +59,12 @@ impl Recipe {
     }
 
     pub const fn in_order(order: Order, bits: u32, geometry: Geometry) -> Self {
-        let (head, steps) = (Head { order, bits: 0, steps: 0 }, Steps::new(Kind::Pass));
+        let (head, steps) = (Head { order, bits: 0, steps: 0 }, Steps::new(RowStep::Pass));
         let mut recipe = Self { order, head, steps, reorder: Reorder::None };
         match order {
             HADAMARD | CROSSED => recipe.stages(bits, geometry),
             PALEY | SEQUENCY if !geometry.is_leaf(bits) => recipe.reversal(bits, geometry),
-            _ => recipe.steps.push(Kind::Leaf(order), bits),
+            _ => recipe.steps.push(RowStep::Leaf(order), bits),
         }
         recipe.mark_head(order, geometry);
         recipe
@@ -73,10 +73,10 @@ impl Recipe {
     /// The stages up to `end`, in place.
     const fn stages(&mut self, end: u32, geometry: Geometry) {
         if geometry.is_leaf(end) {
-            self.steps.push(Kind::Leaf(unreversed(self.order)), end);
+            self.steps.push(RowStep::Leaf(unreversed(self.order)), end);
         } else {
             self.stages(end - last_pass_after_leaf(end, geometry), geometry);
-            self.steps.push(Kind::Pass, end);
+            self.steps.push(RowStep::Pass, end);
         }
         self.mark_head(unreversed(self.order), geometry);
     }
@@ -93,7 +93,7 @@ impl Recipe {
                 (_, PALEY) => PALEY_VECTORS,
                 _ => SEQUENCY_VECTORS,
             };
-            self.steps.push(Kind::Leaf(order), part_bits);
+            self.steps.push(RowStep::Leaf(order), part_bits);
             self.mark_head(order, geometry);
         } else {
             self.stages(part_bits - REVERSING_STAGES, geometry);
@@ -102,7 +102,8 @@ impl Recipe {
             let is_tight = bits <= SMALL_ROW_LEN.ilog2() && bits > geometry.short_bits;
             let room = if is_tight { SMALL_SCRATCH_BYTES / 2 } else { SCATTER_BYTES };
             let is_buffered = part_bits + size_bits <= room.ilog2();
-            self.steps.push(if is_buffered { Kind::Scatter } else { Kind::Exchange }, part_bits);
+            self.steps
+                .push(if is_buffered { RowStep::Scatter } else { RowStep::Exchange }, part_bits);
         }
         self.steps.push(tiles(bits, geometry), bits);
     }
@@ -145,13 +146,13 @@ pub const fn has_kernel(order: Order, bits: u32, geometry: Geometry) -> bool {
 }
 
 /// The kind of tiles for a row of `2^bits`.
-pub const fn tiles(bits: u32, Geometry { size_bits, lane_bits, .. }: Geometry) -> Kind {
+pub const fn tiles(bits: u32, Geometry { size_bits, lane_bits, .. }: Geometry) -> RowStep {
     // With more rows than the cache has ways, a line is evicted between its two vectors.
     let is_crowded = lane_bits > FAR_PASS_BITS && size_bits + lane_bits < CACHE_LINE_BYTES.ilog2();
     match bits + size_bits {
-        row_bits if is_crowded && row_bits >= STRIPS_FROM_BYTES.ilog2() => Kind::StripTiles,
-        row_bits if row_bits >= PREFETCH_FROM_BYTES.ilog2() => Kind::FarTiles,
-        _ => Kind::Tiles,
+        row_bits if is_crowded && row_bits >= STRIPS_FROM_BYTES.ilog2() => RowStep::StripTiles,
+        row_bits if row_bits >= PREFETCH_FROM_BYTES.ilog2() => RowStep::FarTiles,
+        _ => RowStep::Tiles,
     }
 }
 
@@ -171,7 +172,7 @@ impl fmt::Display for Recipe {
     }
 }
 
-impl fmt::Display for Kind {
+impl fmt::Display for RowStep {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Leaf(HADAMARD | CROSSED) => "leaf",

@@ -3,14 +3,14 @@
 
 use core::marker::PhantomData;
 
-use super::recipe::{Kind, Recipe, has_kernel};
+use super::recipe::{Recipe, RowStep, has_kernel};
 use crate::engine::steps::Step;
 use crate::kernel::network::{
     CROSSED, HADAMARD, Order, PALEY, PALEY_VECTORS, SEQUENCY, SEQUENCY_VECTORS, is_crossed,
     unreversed,
 };
 use crate::kernel::rows::{leaf, scatter};
-use crate::kernel::strided::{self, Blocks, Rows};
+use crate::kernel::strided::{self, Blocks, PassData};
 use crate::kernel::{Finish, Geometry, Input, Part, Pass, Signs, Source, tile};
 use crate::scratch::Aligned;
 use crate::simd::{Backend, Lane, Real, Target, Vector, with_features};
@@ -88,7 +88,7 @@ pub fn find<A: Target, T: Lane>(order: Order, bits: u32) -> Option<&'static Shor
     table[usize::from(order)].get(bits as usize)?.as_ref()
 }
 
-type Isa<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
+type IsaOf<A, T> = <<A as Target>::Vector<T> as Vector>::Isa;
 
 pub(super) struct Short<A, T, const ORDER: Order, const BITS: u32>(PhantomData<(A, T)>);
 
@@ -105,7 +105,7 @@ macro_rules! chosen {
     };
 }
 
-type Sweep<A, T, Input, Data> = fn(Isa<A, T>, &Input, Data, &Finish<T>);
+type StepKernel<A, T, Input, Data> = fn(IsaOf<A, T>, &Input, Data, &Finish<T>);
 
 impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER, BITS> {
     const RECIPE: Recipe = Recipe::in_order(ORDER, BITS, Geometry::of::<A, T>());
@@ -113,12 +113,12 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     const LANE_BITS: u32 = A::Vector::<T>::LANE_BITS;
     const PART: usize = (1 << BITS) >> Self::LANE_BITS;
     const SCATTERS: bool =
-        matches!(Self::step_at(Self::STEPS.saturating_sub(2)).kind, Kind::Scatter);
+        matches!(Self::step_at(Self::STEPS.saturating_sub(2)).kind, RowStep::Scatter);
     /// The leaf and the passes after it, but for the last step.
     const EARLY: usize = Self::STEPS - 1 - Self::SCATTERS as usize;
 
     /// An index past the end is the last step.
-    const fn step_at(index: usize) -> Step<Kind> {
+    const fn step_at(index: usize) -> Step<RowStep> {
         Self::RECIPE.steps.all()[if index < Self::STEPS { index } else { Self::STEPS - 1 }]
     }
 
@@ -177,7 +177,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn all(isa: Isa<A, T>, source: &Source<T>, mut data: &mut [T], finish: &Finish<T>) {
+    fn all(isa: IsaOf<A, T>, source: &Source<T>, mut data: &mut [T], finish: &Finish<T>) {
         if const { Self::STEPS == 1 } {
             Self::leaf(isa, source, data, finish);
         } else {
@@ -223,7 +223,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
 
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn all_but_last(
-        isa: Isa<A, T>,
+        isa: IsaOf<A, T>,
         input: &impl Input<T>,
         rows: &mut [T],
         buffer: &mut [T],
@@ -239,7 +239,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn early_steps(isa: Isa<A, T>, input: &impl Input<T>, data: &mut [T]) {
+    fn early_steps(isa: IsaOf<A, T>, input: &impl Input<T>, data: &mut [T]) {
         Self::leaf(isa, input, data, &Finish::default());
         if const { Self::EARLY > 1 } {
             Self::step::<1, _>(isa, Blocks(data), &Finish::default());
@@ -250,15 +250,15 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     #[cfg_attr(optimised, inline(always))]
-    pub(super) fn last(isa: Isa<A, T>, rows: impl Rows<A::Vector<T>>, finish: &Finish<T>) {
+    pub(super) fn last(isa: IsaOf<A, T>, rows: impl PassData<A::Vector<T>>, finish: &Finish<T>) {
         Self::step::<{ usize::MAX }, _>(isa, rows, finish);
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn leaf<I: Input<T>>(isa: Isa<A, T>, input: &I, data: &mut [T], finish: &Finish<T>) {
-        let sweep: Sweep<A, T, I, &mut [T]> = const {
+    fn leaf<I: Input<T>>(isa: IsaOf<A, T>, input: &I, data: &mut [T], finish: &Finish<T>) {
+        let sweep: StepKernel<A, T, I, &mut [T]> = const {
             let step = Self::step_at(0);
-            let Kind::Leaf(order) = step.kind else { panic!("a row starts with a leaf") };
+            let RowStep::Leaf(order) = step.kind else { panic!("a row starts with a leaf") };
             chosen!(LEAF: Order = order,
                 [HADAMARD, CROSSED, PALEY, SEQUENCY, PALEY_VECTORS, SEQUENCY_VECTORS] => {
                 match step.end().checked_sub(Self::LANE_BITS) {
@@ -274,21 +274,21 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
 
     /// A pass, or tiles.
     #[cfg_attr(optimised, inline(always))]
-    fn step<const INDEX: usize, D: Rows<A::Vector<T>>>(
-        isa: Isa<A, T>,
+    fn step<const INDEX: usize, D: PassData<A::Vector<T>>>(
+        isa: IsaOf<A, T>,
         data: D,
         finish: &Finish<T>,
     ) {
-        let sweep: Sweep<A, T, Pass, D> = const {
+        let sweep: StepKernel<A, T, Pass, D> = const {
             let step = Self::step_at(INDEX);
             // A row that is one leaf has no such step, but the compiler looks at dead calls too.
             let rows = if Self::STEPS == 1 { 1 } else { 1 << step.stages() };
             assert!(Self::EARLY <= 3, "a recipe has more passes than a short kernel takes");
             chosen!(R: usize = rows, [1, 2, 4, 8, 16, 32] => match step.kind {
-                Kind::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
-                Kind::Leaf(_) | Kind::Scatter => |_, _, _, _| (),
-                Kind::Pass if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
-                Kind::Pass => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
+                RowStep::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
+                RowStep::Leaf(_) | RowStep::Scatter => |_, _, _, _| (),
+                RowStep::Pass if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,
+                RowStep::Pass => strided::sweep::<A::Vector<T>, R, HADAMARD, true>,
                 _ => panic!("a short row has a step of a long one"),
             })
         };

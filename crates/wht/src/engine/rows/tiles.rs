@@ -1,7 +1,7 @@
 //! The last step of Paley and sequency order on rows that are not short.
 
 use super::Rows;
-use super::recipe::Kind;
+use super::recipe::RowStep;
 use crate::kernel::network::Order;
 use crate::kernel::{Finish, Line, Lines, Pass};
 use crate::scratch;
@@ -11,7 +11,7 @@ use crate::tuning::SCRATCH_LEN;
 impl<T: Lane> Rows<'_, T> {
     pub(super) fn tiles(
         &self,
-        kind: Kind,
+        kind: RowStep,
         order: Order,
         bits: u32,
         rows: &mut [T],
@@ -20,14 +20,15 @@ impl<T: Lane> Rows<'_, T> {
         let (lane_bits, pitch) =
             (self.engine.geometry.lane_bits, (1 << bits) >> self.engine.geometry.lane_bits);
         let pass = Pass::new(lane_bits, pitch, order);
-        if kind == Kind::Tiles && !self.engine.is_worth_splitting(1 << bits) {
+        if kind == RowStep::Tiles && !self.engine.is_worth_splitting(1 << bits) {
             return self.kernels.tiles(&pass, rows, finish);
         }
         // A thread's range is whole buffers, if the tiles go through one.
-        let granule = if kind == Kind::StripTiles { SCRATCH_LEN >> lane_bits } else { MAX_LANES };
+        let granule =
+            if kind == RowStep::StripTiles { SCRATCH_LEN >> lane_bits } else { MAX_LANES };
         for row in rows.chunks_exact_mut(1 << bits) {
             self.engine.column_ranges(row, lane_bits, granule, &|start, lines| {
-                if kind == Kind::StripTiles {
+                if kind == RowStep::StripTiles {
                     return self.tiles_in_strips(order, lines, finish);
                 }
                 let lines = Lines { lines, pitch, start };

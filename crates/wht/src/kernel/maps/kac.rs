@@ -20,7 +20,7 @@ pub enum Flips<'a> {
 }
 
 /// Work on `R` vectors at any position.
-trait Sweep<T: Lane> {
+trait RowWork<T: Lane> {
     fn len(&self) -> usize;
     fn at<V: Vector<Lane = T>, const R: usize>(&mut self, isa: V::Isa, at: usize);
 
@@ -72,14 +72,14 @@ fn negate<V: Vector>(isa: V::Isa, vectors: &mut [V], signs: &[u8], position: usi
     }
 }
 
-struct Flip<'a, T: Lane> {
+struct Negation<'a, T: Lane> {
     src: Option<&'a [T]>,
     row: &'a mut [T],
     signs: &'a [u8],
     scale: Option<T::Real>,
 }
 
-impl<T: Lane> Sweep<T> for Flip<'_, T> {
+impl<T: Lane> RowWork<T> for Negation<'_, T> {
     #[cfg_attr(optimised, inline(always))]
     fn len(&self) -> usize {
         self.row.len()
@@ -101,17 +101,17 @@ pub fn flip<V: Vector>(
     signs: &[u8],
     scale: Option<<V::Lane as Lane>::Real>,
 ) {
-    with_features!(V, isa, Flip { src, row, signs, scale }.all::<V>(isa));
+    with_features!(V, isa, Negation { src, row, signs, scale }.all::<V>(isa));
 }
 
-struct Halves<'a, T: Lane> {
+struct FrontAndBack<'a, T: Lane> {
     front: &'a mut [T],
     back: &'a mut [T],
     flips: Flips<'a>,
     scale: Option<T::Real>,
 }
 
-impl<T: Lane> Sweep<T> for Halves<'_, T> {
+impl<T: Lane> RowWork<T> for FrontAndBack<'_, T> {
     #[cfg_attr(optimised, inline(always))]
     fn len(&self) -> usize {
         self.front.len()
@@ -146,7 +146,7 @@ pub fn butterflies<V: Vector>(
 ) {
     with_features!(V, isa, {
         let (front, back) = row.split_at_mut(row.len() / 2);
-        Halves { back: &mut back[..front.len()], front, flips: *flips, scale }.all::<V>(isa);
+        FrontAndBack { back: &mut back[..front.len()], front, flips: *flips, scale }.all::<V>(isa);
     });
 }
 

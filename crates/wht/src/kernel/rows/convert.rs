@@ -7,7 +7,7 @@ use half::slice::HalfFloatSliceExt;
 use super::leaf;
 use super::widen::{Sample, in_groups};
 use crate::kernel::network::{Order, unrolled};
-use crate::kernel::strided::{Rows, Window};
+use crate::kernel::strided::{PassData, Window};
 use crate::kernel::{Finish, Input, MAX_RADIX_BITS, Pass, Signs, Source};
 use crate::simd::half::{GROUP, Groups, each};
 use crate::simd::{Lane, Target, Vector, erased, inlined};
@@ -115,7 +115,7 @@ pub struct HalfOutput<'a, A, F> {
     pub to: &'a mut [u16],
 }
 
-impl<V: Vector<Lane = f32>, A: Groups, F: Format> Rows<V> for HalfOutput<'_, A, F> {
+impl<V: Vector<Lane = f32>, A: Groups, F: Format> PassData<V> for HalfOutput<'_, A, F> {
     const MAX_BITS: u32 = MAX_RADIX_BITS;
 
     #[cfg_attr(optimised, inline(always))]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use wht_algebra::internal::log2;
 
 use crate::error::check_range;
-use crate::plan::bits::Bits;
+use crate::plan::bits::GivenBits;
 use crate::{Error, Ordering, forward, scratch};
 
 /// With more, a coefficient would not fit `i32`.
@@ -37,7 +37,7 @@ impl Spectrum {
     /// If the length is no power of two or is over 2^30, or memory runs out.
     #[inline]
     pub fn new(truth_table: &[bool]) -> Result<Self, Error> {
-        Self::of(Bits::Bools(truth_table), log2(truth_table.len())?)
+        Self::of(GivenBits::Bools(truth_table), log2(truth_table.len())?)
     }
 
     /// The spectrum of a packed truth table, whose entry `x` is bit `x % 64` of word `x / 64`.
@@ -46,11 +46,11 @@ impl Spectrum {
     /// If there are more than 30 variables, or not `⌈2^variables / 64⌉` words, or memory runs out.
     #[inline]
     pub fn from_packed(truth_table: &[u64], variables: u32) -> Result<Self, Error> {
-        Self::of(Bits::Packed(truth_table), variables)
+        Self::of(GivenBits::Packed(truth_table), variables)
     }
 
     #[inline]
-    fn of(table: Bits, variables: u32) -> Result<Self, Error> {
+    fn of(table: GivenBits, variables: u32) -> Result<Self, Error> {
         check_range("the number of variables", variables.into(), 0, MAX_VARIABLES)?;
         let len = 1 << variables;
         table.check("the truth table", len)?;
