@@ -54,17 +54,17 @@ pub const SCATTER_BYTES: usize = 16 << 10;
 requires!(SCATTER_BYTES >= SHORT_ROW_BYTES, "a short kernel has no other way to reverse");
 requires!(SCATTER_BYTES <= SCRATCH_BYTES, "the buffer is on the stack");
 
-/// The stages of a pass outside an L1 block. Its rows share their cache sets, and most L1
+/// The stages of a pass outside an L1 block. Its lines share their cache sets, and most L1
 /// caches have eight ways.
 pub const FAR_PASS_BITS: u32 = 3;
-requires!(FAR_PASS_BITS == 3, "the passes on lines and the tiles have kernels for eight rows");
+requires!(FAR_PASS_BITS == 3, "the passes on lines and the tiles have kernels for eight lines");
 
 /// A block of this size or more outgrows a large L3 cache. Its last two passes run together on
 /// ranges of columns, so that it is read once for both. On smaller blocks that is slower.
 pub const FAR_BLOCK_BYTES: usize = or_in_tests(32 << 20, 2 * SHORT_ROW_BYTES);
 requires!(FAR_BLOCK_BYTES >= 2 * SHORT_ROW_BYTES, "a short kernel has no double pass");
 
-/// The width of such a range: long enough to stream, and with 64 rows still small enough for L3.
+/// The width of such a range: long enough to stream, and with 64 lines still small enough for L3.
 pub const COLUMN_RANGE_BYTES: usize = or_in_tests(16 << 10, WIDEST_VECTOR_BYTES);
 requires!(COLUMN_RANGE_BYTES > 0, "a range has columns");
 requires!(COLUMN_RANGE_BYTES.is_multiple_of(WIDEST_VECTOR_BYTES), "a range is whole vectors");
@@ -77,20 +77,23 @@ requires!(PREFETCH_FROM_BYTES >= 2 * SHORT_ROW_BYTES, "a short kernel has no pre
 /// that a page of memory is used whole while its address is in the TLB.
 pub const PAGE_GROUP_BITS: u32 = 4;
 
-/// How far ahead a pass outside the caches asks for its rows. The hardware stops at each page.
+/// How far ahead a pass outside the caches asks for its lines. The hardware stops at each page.
 pub const PREFETCH_BYTES: usize = 512;
 
 /// The same for a leaf, which is one stream and is the first to touch the data.
 pub const LEAF_PREFETCH_BYTES: usize = 2 << 10;
 
-/// From this row length on, a pass does its first columns one by one so that the rest are
-/// aligned. On shorter rows those columns cost more than the split cache lines do.
+/// From this size of a line on, a pass does its first columns one by one so that the rest are
+/// aligned. On shorter lines those columns cost more than the split cache lines do.
 pub const ALIGN_FROM_BYTES: usize = or_in_tests(2 << 10, WIDEST_VECTOR_BYTES);
 
-/// The longest row of columns whose last vector may overlap the one before it. In a longer one,
+/// The longest line of columns whose last vector may overlap the one before it. In a longer one,
 /// the columns that are left over are few enough to be done one by one.
-pub const NARROW_ROW_BYTES: usize = or_in_tests(2 << 10, 2 * WIDEST_VECTOR_BYTES);
-requires!(NARROW_ROW_BYTES >= 2 * WIDEST_VECTOR_BYTES, "a row of one vector and a part is narrow");
+pub const NARROW_LINE_BYTES: usize = or_in_tests(2 << 10, 2 * WIDEST_VECTOR_BYTES);
+requires!(
+    NARROW_LINE_BYTES >= 2 * WIDEST_VECTOR_BYTES,
+    "a line of one vector and a part is narrow"
+);
 
 /// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
@@ -110,7 +113,7 @@ pub const SMALL_ROW_LEN: usize = 256;
 requires!(SMALL_ROW_LEN == 256, "the manual promises a small stack up to this length");
 requires!(SMALL_SCRATCH_BYTES == 8 * SMALL_ROW_LEN, "that is one such row of f64");
 
-/// From this size on, the 16 rows of a tile fall into one set of L1. Tiles whose vectors are half a
+/// From this size on, the 16 lines of a tile fall into one set of L1. Tiles whose vectors are half a
 /// cache line then go through a buffer.
 pub const STRIPS_FROM_BYTES: usize = or_in_tests(64 << 10, 2 * SCRATCH_LEN);
 requires!(STRIPS_FROM_BYTES >= 2 * SCRATCH_LEN, "such a row of i16 fills the buffer");
@@ -133,9 +136,9 @@ pub const TASK_BYTES: usize = or_in_tests(256 << 10, 1 << 10);
 requires!(TASK_BYTES.is_power_of_two(), "a plan finds the lengths to share by a mask");
 requires!(TASK_BYTES >= WIDEST_ELEMENT_BYTES * FEW_ELEMENTS, "a few elements are not shared");
 
-/// Rows beyond these count for nothing when a block is cut across for threads. Short ranges of many
-/// rows would leave the prefetcher no time to start.
-pub const SPLIT_ROWS: usize = 16;
+/// Lines beyond these count for nothing when a block is cut across for threads. Short ranges of many
+/// lines would leave the prefetcher no time to start.
+pub const SPLIT_LINES: usize = 16;
 
 /// Integers are seldom transformed a row a call, and have short kernels only up to this fraction of
 /// the size that floats do. Those beyond a leaf make such a call 1.2 to 2.7 times as fast.
@@ -146,8 +149,8 @@ requires!(
     "a short kernel has no buffered tiles"
 );
 
-/// Rows of columns of this size, two to a vector, are reversed faster on their own than by tiles.
-pub const UNTILED_ROW_BYTES: usize = 16;
+/// Lines of columns of this size, two to a vector, are reversed faster on their own than by tiles.
+pub const UNTILED_LINE_BYTES: usize = 16;
 
 /// Up to so many columns, a linear ordering permutes them as one row.
 pub const GATHERED_COLUMNS: usize = 16;

@@ -25,7 +25,7 @@ fn errors_with(name: &str, value: &str) -> String {
 fn a_size_that_would_give_wrong_sums_does_not_build() {
     assert_eq!(errors_with("TASK_BYTES", "1 << 10"), "");
     for (name, value, reason) in [
-        ("FAR_PASS_BITS", "2", "kernels for eight rows"),
+        ("FAR_PASS_BITS", "2", "kernels for eight lines"),
         ("TASK_BYTES", "3 << 10", "by a mask"),
         ("COLUMN_RANGE_BYTES", "1000", "whole vectors"),
         ("L1_BLOCK_BYTES", "24 << 10", "whole bytes of signs"),

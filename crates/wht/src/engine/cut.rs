@@ -4,10 +4,10 @@
 use super::Engine;
 use crate::kernel::{Finish, Line, Source};
 use crate::simd::Lane;
-use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, SPLIT_ROWS, TASK_BYTES};
+use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, SPLIT_LINES, TASK_BYTES};
 
-/// The most rows that [`Engine::column_ranges`] cuts a block into.
-const MAX_ROWS: usize = 1 << (2 * FAR_PASS_BITS);
+/// The most lines that [`Engine::column_ranges`] cuts a block into.
+const MAX_LINES: usize = 1 << (2 * FAR_PASS_BITS);
 
 /// Cuts `data`, and its input if that is elsewhere, into pieces of up to `len`.
 #[inline(always)]
@@ -71,8 +71,8 @@ impl<T: Lane> Engine<'_, T> {
         in_turn(at, data, piece, work);
     }
 
-    /// Cuts `block` into `2^bits` rows, and calls `work` with ranges of their columns: the first
-    /// column, which is a multiple of `granule`, and that part of each row.
+    /// Cuts `block` into `2^bits` lines, and calls `work` with ranges of their columns: the first
+    /// column, which is a multiple of `granule`, and that part of each line.
     #[inline(never)]
     pub(super) fn column_ranges(
         &self,
@@ -81,34 +81,34 @@ impl<T: Lane> Engine<'_, T> {
         granule: usize,
         work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        let mut rows = [const { [].as_mut_slice() }; MAX_ROWS];
+        let mut lines = [const { [].as_mut_slice() }; MAX_LINES];
         let stride = block.len() >> bits;
-        rows.iter_mut().zip(block.chunks_exact_mut(stride)).for_each(|(slot, row)| *slot = row);
-        self.split_columns(0, &mut rows[..1 << bits], granule, work);
+        lines.iter_mut().zip(block.chunks_exact_mut(stride)).for_each(|(slot, line)| *slot = line);
+        self.split_columns(0, &mut lines[..1 << bits], granule, work);
     }
 
     fn split_columns(
         &self,
         at: usize,
-        rows: &mut [Line<T>],
+        lines: &mut [Line<T>],
         granule: usize,
         work: &(dyn Fn(usize, &mut [Line<T>]) + Sync),
     ) {
-        let columns = rows[0].len();
-        if columns > granule && self.is_worth_splitting(columns * rows.len().min(SPLIT_ROWS)) {
+        let columns = lines[0].len();
+        if columns > granule && self.is_worth_splitting(columns * lines.len().min(SPLIT_LINES)) {
             let half = (columns / 2).next_multiple_of(granule);
-            let mut backs = [const { [].as_mut_slice() }; MAX_ROWS];
-            let backs = &mut backs[..rows.len()];
-            for (row, back) in rows.iter_mut().zip(&mut *backs) {
-                *back = row.split_off_mut(half..).unwrap_or_default();
+            let mut backs = [const { [].as_mut_slice() }; MAX_LINES];
+            let backs = &mut backs[..lines.len()];
+            for (line, back) in lines.iter_mut().zip(&mut *backs) {
+                *back = line.split_off_mut(half..).unwrap_or_default();
             }
             join(
-                || self.split_columns(at, rows, granule, work),
+                || self.split_columns(at, lines, granule, work),
                 || self.split_columns(at + half, backs, granule, work),
             );
             return;
         }
-        work(at, rows);
+        work(at, lines);
     }
 }
 

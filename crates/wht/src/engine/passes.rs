@@ -20,8 +20,8 @@ fn in_halves<T: Lane>(
     let (bits, Range { start, end }) = (both.bits / 2, both.columns.clone());
     kernels.pass(&Pass { bits, ..both.clone() }, data, &Finish::default());
     let last = Pass::new(bits, both.stride << bits, both.order);
-    for row in (0..last.stride).step_by(both.stride) {
-        kernels.pass(&Pass { columns: row + start..row + end, ..last.clone() }, data, finish);
+    for line in (0..last.stride).step_by(both.stride) {
+        kernels.pass(&Pass { columns: line + start..line + end, ..last.clone() }, data, finish);
     }
 }
 
@@ -94,13 +94,13 @@ impl<T: Lane> Engine<'_, T> {
     }
 
     /// Gives the vector kernels the columns that fill vectors, and the scalar ones the edges.
-    /// `first_row` lies at column `skipped` of its block.
+    /// `first_line` lies at column `skipped` of its block.
     #[inline]
     fn by_columns(
         &self,
         pass: &Pass,
         skipped: usize,
-        first_row: *const T,
+        first_line: *const T,
         finish: &Finish<T>,
         mut run: impl FnMut(&dyn SharedKernels<T>, &Pass),
     ) {
@@ -109,7 +109,7 @@ impl<T: Lane> Engine<'_, T> {
         let can_align = (end - start) * size_of::<T>() >= ALIGN_FROM_BYTES
             && pass.stride & (lanes - 1) == 0
             && finish.signs.is_none();
-        let offset = if can_align { first_row.addr() / size_of::<T>() % lanes } else { 0 };
+        let offset = if can_align { first_line.addr() / size_of::<T>() % lanes } else { 0 };
         if (offset | start | middle | end) & (lanes - 1) == 0 {
             return run(self.kernels, pass);
         }

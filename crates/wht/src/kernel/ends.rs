@@ -65,8 +65,8 @@ impl<T: Lane> Input<T> for Source<'_, T> {
             None => block,
         };
         let mut vectors = [V::load(isa, block, 0); R];
-        for (row, vector) in vectors.iter_mut().enumerate() {
-            *vector = V::load(isa, block, row * V::LANES);
+        for (index, vector) in vectors.iter_mut().enumerate() {
+            *vector = V::load(isa, block, index * V::LANES);
         }
         if let Some(signs) = self.signs {
             signs.apply(isa, &mut vectors, at, V::LANES);

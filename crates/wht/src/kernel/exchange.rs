@@ -52,29 +52,29 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
                 |[centre, reversed], next| {
                     if is_far {
                         for centre in next {
-                            for row in 0..R {
-                                let at = centre * run + row * stride;
+                            for line in 0..R {
+                                let at = centre * run + line * stride;
                                 prefetch(block.as_ptr().wrapping_add(at), size_of::<[V; R]>());
                             }
                         }
                     }
                     let (here, there) = (centre * run, reversed * run);
                     let columns = &const { reversed_indices::<R>() };
-                    for (row, column) in columns.iter().enumerate() {
+                    for (line, column) in columns.iter().enumerate() {
                         let from = here + column * V::LANES;
                         let results = transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
-                        unrolled!(PLACE in R => held[row][PLACE] = results[PLACE]);
+                        unrolled!(PLACE in R => held[line][PLACE] = results[PLACE]);
                     }
                     if here != there {
-                        for (row, column) in columns.iter().enumerate() {
+                        for (line, column) in columns.iter().enumerate() {
                             let from = there + column * V::LANES;
                             let results =
                                 transform::<V, R, ORDER>(isa, block, from, stride, minus_one);
-                            run_of.store(&results, block, here + row * stride);
+                            run_of.store(&results, block, here + line * stride);
                         }
                     }
-                    for (row, vectors) in held.iter().enumerate() {
-                        run_of.store(vectors, block, there + row * stride);
+                    for (line, vectors) in held.iter().enumerate() {
+                        run_of.store(vectors, block, there + line * stride);
                     }
                 },
             );
@@ -84,7 +84,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// Visits each index of `bits` bits together with its reversal, and names the pair that is likely
-/// to come next. The pairs that differ only in the `outer` bits at each end come in a row.
+/// to come next. The pairs that differ only in the `outer` bits at each end come in a line.
 #[cfg_attr(optimised, inline(always))]
 fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2], [usize; 2])) {
     for_each_reversed_pair(

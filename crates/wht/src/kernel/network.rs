@@ -31,9 +31,9 @@ pub const fn unreversed(order: Order) -> Order {
     if is_crossed(order) { CROSSED } else { HADAMARD }
 }
 
-/// The Hadamard index of output `row`, in Paley or sequency order.
-pub const fn hadamard_index(order: Order, row: usize, bits: u32) -> usize {
-    reverse_bits(if order == SEQUENCY { row ^ (row >> 1) } else { row }, bits)
+/// The Hadamard index of output `index`, in Paley or sequency order.
+pub const fn hadamard_index(order: Order, index: usize, bits: u32) -> usize {
+    reverse_bits(if order == SEQUENCY { index ^ (index >> 1) } else { index }, bits)
 }
 
 /// Repeats a statement for each constant index below `count`. The compiler unrolls a loop of 16
@@ -197,12 +197,12 @@ fn across_fused<V: Vector, const R: usize, const ORDER: Order, const CROSSES: bo
     signs: V,
 ) {
     let mut fused = [Fused::<V, CROSSES> { value: signs, signs: Some(signs) }; R];
-    for row in 0..R {
-        fused[row].value = vectors[row];
+    for index in 0..R {
+        fused[index].value = vectors[index];
     }
     across::<_, R, ORDER>(&mut fused);
-    for row in 0..R {
-        vectors[row] = fused[row].value;
+    for index in 0..R {
+        vectors[index] = fused[index].value;
     }
 }
 

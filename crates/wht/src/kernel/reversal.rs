@@ -63,8 +63,8 @@ fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
 
 /// Reverses the bits of each place in the blocks of `2^bits` of `data`.
 ///
-/// It exchanges squares of 8 by 8 places, whose rows lie together, so that a cache line is used
-/// whole and a row has one bounds check.
+/// It exchanges squares of 8 by 8 places, whose lines lie together, so that a cache line is used
+/// whole and a line of places has one bounds check.
 #[cfg_attr(optimised, inline(always))]
 pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cell<T>)) {
     const SIDE: usize = 8;
@@ -92,14 +92,14 @@ pub fn reverse_places<T>(bits: u32, data: &mut [T], swap: impl Fn(&Cell<T>, &Cel
             #[cfg_attr(optimised, inline(always))]
             |here, there| {
                 let mut others = [&block[there]; SIDE];
-                for (row, other) in others.iter_mut().enumerate() {
-                    *other = &block[there + (row << centre_bits)];
+                for (line, other) in others.iter_mut().enumerate() {
+                    *other = &block[there + (line << centre_bits)];
                 }
-                for row in 0..side {
+                for line in 0..side {
                     let (own, column) =
-                        (&block[here + (row << centre_bits)], REVERSED_SIDE[row % SIDE] % SIDE);
+                        (&block[here + (line << centre_bits)], REVERSED_SIDE[line % SIDE] % SIDE);
                     for index in 0..side {
-                        if here != there || index < row {
+                        if here != there || index < line {
                             let place = REVERSED_SIDE[index % SIDE] % SIDE;
                             swap(&own[place], &others[index % SIDE][column]);
                         }

@@ -72,17 +72,17 @@ impl<'a> Signs<'a> {
         let bytes = &self.bytes[(at / 8) & (self.bytes.len() - 1)..];
         let starts_a_byte = V::LANES >= 8 || stride == V::LANES && R * V::LANES >= 8;
         let first = if starts_a_byte { 0 } else { at % 8 };
-        let place = |row: usize| match stride {
-            ..8 => ((first + row * stride) / 8, (first + row * stride) % 8),
-            _ => (row * (stride / 8), first),
+        let place = |index: usize| match stride {
+            ..8 => ((first + index * stride) / 8, (first + index * stride) % 8),
+            _ => (index * (stride / 8), first),
         };
         let bytes = &bytes[..place(R - 1).0 + width];
-        unrolled!(ROW in R => {
-            let (byte, bit) = place(ROW);
+        unrolled!(INDEX in R => {
+            let (byte, bit) = place(INDEX);
             let mut word = [0; 4];
             word[..width].copy_from_slice(&bytes[byte..][..width]);
             let flips = u32::from_le_bytes(word) >> bit;
-            vectors[ROW] = vectors[ROW].flipped(V::masks(isa, flips));
+            vectors[INDEX] = vectors[INDEX].flipped(V::masks(isa, flips));
         });
     }
 }

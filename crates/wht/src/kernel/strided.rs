@@ -7,12 +7,12 @@ use super::{Finish, MAX_RADIX_BITS, fuses_last_signs};
 use crate::simd::{Vector, prefetch, with_features};
 use crate::tuning::{FAR_PASS_BITS, PREFETCH_BYTES, PREFETCHED_LINE_BYTES};
 
-/// The stages across a block of `2^bits` rows of `stride` elements.
+/// The stages across a block of `2^bits` lines of `stride` elements.
 #[derive(Clone)]
 pub struct Pass {
     pub bits: u32,
     pub stride: usize,
-    /// The part of each row to work on: one or more whole vectors.
+    /// The part of each line to work on: one or more whole vectors.
     pub columns: Range<usize>,
     pub order: Order,
     /// The column from which a `CROSSED` first stage has the position's next lower bit set.
@@ -34,7 +34,7 @@ impl Pass {
     }
 }
 
-/// Data that is blocks of `R` rows.
+/// What a pass works on: blocks of `R` lines.
 pub trait PassData<V: Vector> {
     /// The most stages that a pass on such data has.
     const MAX_BITS: u32;
@@ -80,7 +80,7 @@ impl<V: Vector> PassData<V> for Blocks<'_, V::Lane> {
     }
 }
 
-/// One row of a block, which may lie anywhere.
+/// One line of a block. It may lie anywhere.
 pub type Line<'a, T> = &'a mut [T];
 
 /// Blocks that have been cut into lines, or never lay together. Each line stands for `pitch`
@@ -108,29 +108,29 @@ impl<V: Vector> PassData<V> for Lines<'_, '_, V::Lane> {
         let (Range { start, end }, spacing) = (pass.columns.clone(), pass.stride / self.pitch);
         let is_far = size_of_val(&*self.lines[0]) >= PREFETCHED_LINE_BYTES;
         for block in self.lines.chunks_exact_mut(R * spacing) {
-            for line in 0..spacing {
-                // As slices of one length, the rows share a bounds check.
-                let mut rows: [&mut [V::Lane]; R] = core::array::from_fn(|_| Default::default());
+            for first in 0..spacing {
+                // As slices of one length, the lines share a bounds check.
+                let mut lines: [&mut [V::Lane]; R] = core::array::from_fn(|_| Default::default());
                 let mut rest = &mut *block;
-                for row in &mut rows {
+                for line in &mut lines {
                     let (group, later) = rest.split_at_mut(spacing);
-                    (*row, rest) = (&mut group[line][..end], later);
+                    (*line, rest) = (&mut group[first][..end], later);
                 }
-                let (offset, mut column) = (line * self.pitch + self.start, start);
+                let (offset, mut column) = (first * self.pitch + self.start, start);
                 while column < end {
-                    let mut vectors = [V::load(isa, rows[0], column); R];
-                    for (vector, row) in vectors.iter_mut().zip(&rows) {
-                        *vector = V::load(isa, row, column);
+                    let mut vectors = [V::load(isa, lines[0], column); R];
+                    for (vector, line) in vectors.iter_mut().zip(&lines) {
+                        *vector = V::load(isa, line, column);
                     }
                     if is_far {
-                        for row in &rows {
-                            let here = row.as_ptr().wrapping_add(column);
+                        for line in &lines {
+                            let here = line.as_ptr().wrapping_add(column);
                             prefetch(here.wrapping_byte_add(PREFETCH_BYTES), 1);
                         }
                     }
                     work(offset + column, offset + column, &mut vectors);
-                    for (vector, row) in vectors.iter().zip(&mut rows) {
-                        vector.store(row, column);
+                    for (vector, line) in vectors.iter().zip(&mut lines) {
+                        vector.store(line, column);
                     }
                     column += V::LANES;
                 }
@@ -159,17 +159,17 @@ impl<V: Vector, const R: usize> Window<V, R> {
     pub fn load(self, isa: V::Isa, data: &[V::Lane], at: usize) -> [V; R] {
         let span = &data[at..][..(R - 1) * self.stride + V::LANES];
         let mut vectors = [V::load(isa, span, 0); R];
-        unrolled!(ROW in R => vectors[ROW] = V::load(isa, span, ROW * self.stride));
+        unrolled!(LINE in R => vectors[LINE] = V::load(isa, span, LINE * self.stride));
         vectors
     }
 
     #[cfg_attr(optimised, inline(always))]
     pub fn store(self, vectors: &[V; R], data: &mut [V::Lane], at: usize) {
         let span = &mut data[at..][..(R - 1) * self.stride + V::LANES];
-        unrolled!(ROW in R => {
-            // Of more rows than a cache set holds, only the last that were loaded are still there.
-            let row = if const { R > 8 } { R - 1 - ROW } else { ROW };
-            vectors[row].store(span, row * self.stride);
+        unrolled!(LINE in R => {
+            // Of more lines than a cache set holds, only the last that were loaded are still there.
+            let line = if const { R > 8 } { R - 1 - LINE } else { LINE };
+            vectors[line].store(span, line * self.stride);
         });
     }
 }

@@ -9,7 +9,7 @@ use super::strided::{Blocks, PassData};
 use super::{Finish, Pass, fuses_last_signs};
 use crate::simd::{Vector, with_features};
 
-/// The pass has as many rows as a vector has lanes.
+/// The pass has as many lines as a vector has lanes.
 #[cfg_attr(optimised, inline(always))]
 pub fn run<V: Vector, D: PassData<V>>(isa: V::Isa, pass: &Pass, data: D, finish: &Finish<V::Lane>) {
     macro_rules! widths {
@@ -31,7 +31,7 @@ pub fn run<V: Vector, D: PassData<V>>(isa: V::Isa, pass: &Pass, data: D, finish:
     unreachable!("no vector has {} lanes", V::LANES);
 }
 
-/// The pass has as many rows as a vector has positions, each of several lanes.
+/// The pass has as many lines as a vector has positions, each of several lanes.
 #[cfg_attr(optimised, inline(always))]
 pub fn run_on_columns<V: Vector>(
     isa: V::Isa,
@@ -40,11 +40,11 @@ pub fn run_on_columns<V: Vector>(
     finish: &Finish<V::Lane>,
 ) {
     macro_rules! widths {
-        ($($rows:literal)*) => {$(
-            if const { V::HAS_OPTIONAL_KERNELS && $rows < V::LANES } && 1 << pass.bits == $rows {
+        ($($lines:literal)*) => {$(
+            if const { V::HAS_OPTIONAL_KERNELS && $lines < V::LANES } && 1 << pass.bits == $lines {
                 let outlined = match pass.order {
-                    SEQUENCY => outlined::<V, $rows, SEQUENCY, false>,
-                    _ => outlined::<V, $rows, PALEY, false>,
+                    SEQUENCY => outlined::<V, $lines, SEQUENCY, false>,
+                    _ => outlined::<V, $lines, PALEY, false>,
                 };
                 return outlined(isa, pass, Blocks(data), finish);
             }

@@ -1,4 +1,4 @@
-//! The transform down columns whose rows do not lie together. On 256 columns of a cropped f32
+//! The transform down columns whose lines do not lie together. On 256 columns of a cropped f32
 //! array, it is 6 to 20 times as fast as copies through a buffer.
 
 use wht_algebra::Ordering;

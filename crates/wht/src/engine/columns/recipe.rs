@@ -4,26 +4,26 @@ use crate::engine::steps::{Steps, last_pass};
 use crate::kernel::columns::narrow::ACROSS_BITS;
 use crate::kernel::network::{HADAMARD, Order, SEQUENCY};
 use crate::kernel::{Geometry, MAX_RADIX_BITS, REVERSING_STAGES};
-use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_ROW_BYTES, UNTILED_ROW_BYTES};
+use crate::tuning::{FAR_PASS_BITS, L1_BLOCK_BYTES, NARROW_LINE_BYTES, UNTILED_LINE_BYTES};
 
-/// The kind of a sweep. A *row* here is the elements of all columns at one position.
+/// The kind of a sweep. A *line* here is the elements of all columns at one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ColumnStep {
     /// The first stages of fewer columns than a vector has lanes.
     Lanes,
-    /// A pass on rows that do not fill their last vector.
+    /// A pass on lines that do not fill their last vector.
     Overlapped,
     /// Stages across vectors.
     Pass,
-    /// All stages of a few rows, with the results in sequency order. Blocks of 8×8 and 16×16 f32
+    /// All stages of a few lines, with the results in sequency order. Blocks of 8×8 and 16×16 f32
     /// are 1.3 to 2.1 times as fast as by a pass and a reversal.
     SequencyPass,
     /// A pass that also reverses the order of its vectors.
     Exchange,
-    /// The last stages, and the reversal of the rows inside a vector. Two columns of f32 are up to
+    /// The last stages, and the reversal of the lines inside a vector. Two columns of f32 are up to
     /// 1.7 times as fast as by a reversal of their own.
     Tiles,
-    /// The bit reversal of the rows, on its own.
+    /// The bit reversal of the lines, on its own.
     Reverse,
 }
 
@@ -60,18 +60,18 @@ fn tile_bits(bits: u32, count: usize, geometry: Geometry) -> Option<u32> {
     let inside = geometry.lane_bits.checked_sub(count.ilog2())?;
     let has_kernel = geometry.has_optional_kernels && (1..=FAR_PASS_BITS).contains(&inside);
     let fills_an_exchange = bits >= 2 * (inside + 2);
-    let gains = inside > 1 || count << geometry.size_bits != UNTILED_ROW_BYTES;
+    let gains = inside > 1 || count << geometry.size_bits != UNTILED_LINE_BYTES;
     (count.is_power_of_two() && has_kernel && fills_an_exchange && gains).then_some(inside)
 }
 
-/// The stages up to `end`: first those whose rows do not fill vectors, and then plain passes.
+/// The stages up to `end`: first those whose lines do not fill vectors, and then plain passes.
 fn stages(steps: &mut Steps<ColumnStep>, end: u32, count: usize, geometry: Geometry) {
     let lanes = 1 << geometry.lane_bits;
     if count < lanes {
         steps.push(ColumnStep::Lanes, end.min((lanes / count).ilog2() + ACROSS_BITS));
     }
     let is_narrow = |stride: usize| {
-        !stride.is_multiple_of(lanes) && stride <= NARROW_ROW_BYTES >> geometry.size_bits
+        !stride.is_multiple_of(lanes) && stride <= NARROW_LINE_BYTES >> geometry.size_bits
     };
     while steps.done() < end && is_narrow(count << steps.done()) {
         steps.push(ColumnStep::Overlapped, end.min(steps.done() + ACROSS_BITS));
@@ -79,11 +79,11 @@ fn stages(steps: &mut Steps<ColumnStep>, end: u32, count: usize, geometry: Geome
     passes(steps, end, geometry.size_bits + count.next_power_of_two().ilog2(), geometry);
 }
 
-/// The stages up to `end` that are not yet done, on rows of `2^row_bits` bytes.
-fn passes(steps: &mut Steps<ColumnStep>, end: u32, row_bits: u32, geometry: Geometry) {
+/// The stages up to `end` that are not yet done, on lines of `2^line_bits` bytes.
+fn passes(steps: &mut Steps<ColumnStep>, end: u32, line_bits: u32, geometry: Geometry) {
     if end > steps.done() {
-        let stages = last_pass(end - steps.done(), end + row_bits, geometry);
-        passes(steps, end - stages, row_bits, geometry);
+        let stages = last_pass(end - steps.done(), end + line_bits, geometry);
+        passes(steps, end - stages, line_bits, geometry);
         steps.push(ColumnStep::Pass, end);
     }
 }

@@ -30,7 +30,7 @@ pub enum RowStep {
     Tiles,
     /// Tiles on data that is outside the caches.
     FarTiles,
-    /// Tiles with more rows than the cache has ways, a strip at a time in a buffer. On i16 with
+    /// Tiles with more lines than the cache has ways, a strip at a time in a buffer. On i16 with
     /// AVX2, a row of 2^15 or 2^16 is 1.4 times as fast for it.
     StripTiles,
 }
@@ -147,7 +147,7 @@ pub const fn has_kernel(order: Order, bits: u32, geometry: Geometry) -> bool {
 
 /// The kind of tiles for a row of `2^bits`.
 pub const fn tiles(bits: u32, Geometry { size_bits, lane_bits, .. }: Geometry) -> RowStep {
-    // With more rows than the cache has ways, a line is evicted between its two vectors.
+    // With more lines than the cache has ways, a cache line is evicted between its two vectors.
     let is_crowded = lane_bits > FAR_PASS_BITS && size_bits + lane_bits < CACHE_LINE_BYTES.ilog2();
     match bits + size_bits {
         row_bits if is_crowded && row_bits >= STRIPS_FROM_BYTES.ilog2() => RowStep::StripTiles,

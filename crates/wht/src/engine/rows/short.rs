@@ -282,9 +282,9 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         let sweep: StepKernel<A, T, Pass, D> = const {
             let step = Self::step_at(INDEX);
             // A row that is one leaf has no such step, but the compiler looks at dead calls too.
-            let rows = if Self::STEPS == 1 { 1 } else { 1 << step.stages() };
+            let lines = if Self::STEPS == 1 { 1 } else { 1 << step.stages() };
             assert!(Self::EARLY <= 3, "a recipe has more passes than a short kernel takes");
-            chosen!(R: usize = rows, [1, 2, 4, 8, 16, 32] => match step.kind {
+            chosen!(R: usize = lines, [1, 2, 4, 8, 16, 32] => match step.kind {
                 RowStep::Tiles => tile::sweep::<A::Vector<T>, R, ORDER, true>,
                 RowStep::Leaf(_) | RowStep::Scatter => |_, _, _, _| (),
                 RowStep::Pass if is_crossed(ORDER) => strided::sweep::<A::Vector<T>, R, CROSSED, false>,

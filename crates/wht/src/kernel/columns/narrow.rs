@@ -1,4 +1,4 @@
-//! The first stages of a few columns, whose rows do not fill whole vectors.
+//! The first stages of a few columns, whose lines do not fill whole vectors.
 
 use crate::kernel::Finish;
 use crate::kernel::network::{self, CROSSED, HADAMARD, Order, unrolled};
@@ -6,7 +6,7 @@ use crate::kernel::strided::Window;
 use crate::scratch::Aligned;
 use crate::simd::{MAX_BYTES, MAX_LANES, Real, Vector, with_features};
 
-/// The stages across each `2^bits` rows of `stride` elements.
+/// The stages across each `2^bits` lines of `stride` elements.
 #[derive(Clone, Copy)]
 pub struct Narrow {
     pub bits: u32,
@@ -21,7 +21,7 @@ pub struct Narrow {
 pub const ACROSS_BITS: u32 = 3;
 const GROUP: usize = 1 << ACROSS_BITS;
 
-/// For a stride below the lanes. Each vector takes as many rows as fit, in a power of two. Their
+/// For a stride below the lanes. Each vector takes as many lines as fit, in a power of two. Their
 /// stages are done by shuffles, and the following ones across vectors.
 #[inline(never)]
 pub fn lanes<V: Vector>(isa: V::Isa, pass: Narrow, data: &mut [V::Lane], finish: &Finish<V::Lane>) {
@@ -55,7 +55,7 @@ pub fn lanes<V: Vector>(isa: V::Isa, pass: Narrow, data: &mut [V::Lane], finish:
 
 /// `data` is whole groups, and `done` of those came before it.
 ///
-/// Unless the rows fill a vector (`FULL`), each vector runs over into the next one's place, and
+/// Unless the lines fill a vector (`FULL`), each vector runs over into the next one's place, and
 /// `data` has one more. The stores go upwards, so that true values overwrite what ran over, and
 /// the first vector of a group is read before the group below it is stored.
 #[inline(never)]
@@ -106,7 +106,7 @@ fn stages_within<V: Vector, const FULL: bool, const ORDER: Order>(
     stages: u32,
 ) {
     let partners = V::Lane::PARTNERS;
-    // Full vectors have constant shuffles. In the others a row has 3 elements or more.
+    // Full vectors have constant shuffles. In the others a line has 3 elements or more.
     unrolled!(STAGE in (V::LANE_BITS as usize).saturating_sub(if FULL { 1 } else { 2 }) => {
         let distance = if FULL { 2 << STAGE } else { stride << STAGE };
         if (stride..stride << stages).contains(&distance) {
@@ -190,7 +190,7 @@ trait Partners: Sized {
 
 impl<T> Partners for T {}
 
-/// For a stride above the lanes. The last vector of each row overlaps the one before it, so it is
+/// For a stride above the lanes. The last vector of each line overlaps the one before it, so it is
 /// read first and stored last.
 #[cfg_attr(optimised, inline(always))]
 pub fn overlapped<V: Vector>(

@@ -1,4 +1,4 @@
-//! Bit reversal of the rows of some columns, each of which moves as one run.
+//! Bit reversal of the lines of some columns, each of which moves as one run.
 
 use core::cell::Cell;
 

@@ -96,8 +96,8 @@ impl<A: Groups, F: Format> Input<f32> for HalfInput<'_, A, F> {
             let mut group = [0; GROUP];
             group[..len].copy_from_slice(&from[INDEX * GROUP..][..len]);
             let group = F::widen(self.target, group);
-            for row in 0..len / V::LANES {
-                vectors[INDEX * GROUP / V::LANES + row] = V::load(isa, &group, row * V::LANES);
+            for vector in 0..len / V::LANES {
+                vectors[INDEX * GROUP / V::LANES + vector] = V::load(isa, &group, vector * V::LANES);
             }
         });
         if let Some(signs) = self.signs {
@@ -150,13 +150,13 @@ fn store_narrowed<F: Format, V: Vector<Lane = f32>, const R: usize>(
     let together = GROUP / V::LANES;
     unrolled!(INDEX in R * V::LANES / GROUP => {
         let mut group = [0.0; GROUP];
-        for row in 0..together {
-            vectors[INDEX * together + row].store(&mut group, row * V::LANES);
+        for vector in 0..together {
+            vectors[INDEX * together + vector].store(&mut group, vector * V::LANES);
         }
         let group = F::narrow_sums(target, group);
-        for row in 0..together {
-            let to = &mut to[(INDEX * together + row) * stride..][..V::LANES];
-            to.copy_from_slice(&group[row * V::LANES..][..V::LANES]);
+        for vector in 0..together {
+            let to = &mut to[(INDEX * together + vector) * stride..][..V::LANES];
+            to.copy_from_slice(&group[vector * V::LANES..][..V::LANES]);
         }
     });
 }

@@ -22,8 +22,8 @@ pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
         }
         transform::<V, SHORT, R, ORDER>(isa, &mut vectors);
         finish.apply::<V, R, true>(isa, &mut vectors, at, V::LANES);
-        for (row, vector) in vectors.iter().enumerate() {
-            vector.store(block, row * V::LANES);
+        for (index, vector) in vectors.iter().enumerate() {
+            vector.store(block, index * V::LANES);
         }
         at += R * V::LANES;
     }
