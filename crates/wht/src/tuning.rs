@@ -69,7 +69,7 @@ pub const COLUMN_RANGE_BYTES: usize = or_in_tests(16 << 10, WIDEST_VECTOR_BYTES)
 requires!(COLUMN_RANGE_BYTES > 0, "a range has columns");
 requires!(COLUMN_RANGE_BYTES.is_multiple_of(WIDEST_VECTOR_BYTES), "a range is whole vectors");
 
-/// From this size on, the passes that reverse bits ask for their data ahead of time.
+/// From this size on, the steps that reverse bits ask for their data ahead of time.
 pub const PREFETCH_FROM_BYTES: usize = or_in_tests(4 << 20, 2 * SHORT_ROW_BYTES);
 requires!(PREFETCH_FROM_BYTES >= 2 * SHORT_ROW_BYTES, "a short kernel has no prefetched tiles");
 
@@ -95,7 +95,7 @@ requires!(
     "a line of one vector and a part is narrow"
 );
 
-/// The elements of a buffer on the stack: a block of a permutation, a strip, or a short row.
+/// The elements of a buffer on the stack: a block of a permutation, some tiles, or a short row.
 pub const SCRATCH_LEN: usize = 4096;
 requires!(SCRATCH_LEN == 4096, "the manual promises no allocation up to this length");
 
@@ -115,8 +115,8 @@ requires!(SMALL_SCRATCH_BYTES == 8 * SMALL_ROW_LEN, "that is one such row of f64
 
 /// From this size on, the 16 lines of a tile fall into one set of L1. Tiles whose vectors are half a
 /// cache line then go through a buffer.
-pub const STRIPS_FROM_BYTES: usize = or_in_tests(64 << 10, 2 * SCRATCH_LEN);
-requires!(STRIPS_FROM_BYTES >= 2 * SCRATCH_LEN, "such a row of i16 fills the buffer");
+pub const BUFFERED_TILES_FROM_BYTES: usize = or_in_tests(64 << 10, 2 * SCRATCH_LEN);
+requires!(BUFFERED_TILES_FROM_BYTES >= 2 * SCRATCH_LEN, "such a row of i16 fills the buffer");
 
 /// The longest row that a linear permutation copies to the stack whole, and the most stack that
 /// this may take. For so few buffers, sweeps cost more than they save.
@@ -145,7 +145,7 @@ pub const SPLIT_LINES: usize = 16;
 pub const INTEGER_SHORT_ROW_DIVISOR: usize = 8;
 requires!(INTEGER_SHORT_ROW_DIVISOR.is_power_of_two(), "it divides the size of a row");
 requires!(
-    SHORT_ROW_BYTES / INTEGER_SHORT_ROW_DIVISOR < STRIPS_FROM_BYTES,
+    SHORT_ROW_BYTES / INTEGER_SHORT_ROW_DIVISOR < BUFFERED_TILES_FROM_BYTES,
     "a short kernel has no buffered tiles"
 );
 

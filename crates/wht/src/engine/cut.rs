@@ -53,18 +53,18 @@ impl<T: Lane> Engine<'_, T> {
         let work = &|at, piece: &mut [T]| work(&source.skip(at), piece, &finish.skip(at));
         // Calls nest once for each step of a recipe, and the frame that can split is large.
         match self.is_worth_splitting(data.len()) {
-            true => self.in_halves(0, data, piece, work),
+            true => self.on_threads(0, data, piece, work),
             false => in_turn(0, data, piece, work),
         }
     }
 
-    fn in_halves(&self, at: usize, data: &mut [T], piece: usize, work: &Work<T>) {
+    fn on_threads(&self, at: usize, data: &mut [T], piece: usize, work: &Work<T>) {
         if self.is_worth_splitting(data.len()) && data.len() > piece {
             let half = data.len().div_ceil(piece) / 2 * piece;
             let (front, back) = data.split_at_mut(half);
             join(
-                || self.in_halves(at, front, piece, work),
-                || self.in_halves(at + half, back, piece, work),
+                || self.on_threads(at, front, piece, work),
+                || self.on_threads(at + half, back, piece, work),
             );
             return;
         }

@@ -3,7 +3,7 @@
 //! A value after any stage is an average of the outputs, with signs. So if the outputs fit the
 //! type, or are all multiples of N, the same holds on the way, and each stage can be judged alone.
 //! The stages run on the wrapping kernels, as many at a time as the values have bits to spare.
-//! Halving stages and plain stages undo each other, which is how an error restores the data.
+//! Stages that halve and stages that do not undo each other, which is how an error restores the data.
 
 use core::ops::{BitOr, BitXor, Shr};
 
@@ -40,7 +40,7 @@ pub(super) fn transform<T: ExactInteger>(
     src: Option<&[T]>,
     data: &mut [T],
 ) -> Result<(), Error> {
-    if job.arithmetic == Arithmetic::Plain {
+    if job.arithmetic == Arithmetic::Unscaled {
         layout.transform(job, src, data);
         return Ok(());
     }
@@ -58,10 +58,10 @@ fn exactly<T: ExactInteger>(
     let overflow = Error::Overflow { bits: T::WIDTH };
     let failure = if divides { Error::Inexact { divisor: 1 << bits } } else { overflow };
     if spare_bits(data) >= bits.max(1) {
-        let plain = Job { arithmetic: Arithmetic::Plain, ..*job };
-        layout.transform(&plain, None, data);
+        let wrapping = Job { arithmetic: Arithmetic::Unscaled, ..*job };
+        layout.transform(&wrapping, None, data);
         if divides && !divide(data, bits) {
-            let back = Job { direction: job.direction.opposite(), recipe: None, ..plain };
+            let back = Job { direction: job.direction.opposite(), recipe: None, ..wrapping };
             layout.transform(&back, None, data);
             divide(data, bits);
             return Err(failure);
@@ -80,8 +80,8 @@ fn exactly<T: ExactInteger>(
             Ok(())
         }
         Phase::Stages => {
-            let halves = divides == (direction == job.direction);
-            exact_stages(job, bits, count, halves, data).then_some(()).ok_or(failure)
+            let is_halving = divides == (direction == job.direction);
+            exact_stages(job, bits, count, is_halving, data).then_some(()).ok_or(failure)
         }
         Phase::Order => {
             layout.permute(job.order, direction, data);
@@ -115,7 +115,7 @@ fn exact_stages<T: ExactInteger>(
     job: &Job<T>,
     bits: u32,
     count: usize,
-    halves: bool,
+    is_halving: bool,
     data: &mut [T],
 ) -> bool {
     let mut done = 0;
@@ -123,17 +123,17 @@ fn exact_stages<T: ExactInteger>(
         let stages = spare_bits(data).min(bits - done);
         let wrapping = |data: &mut [T]| wrapping_stages(job, stages, count << done, data);
         let is_exact = if stages == 0 {
-            wide_stage(count << done, halves, data)
+            wide_stage(count << done, is_halving, data)
         } else {
             wrapping(data);
-            !halves || divide(data, stages) || {
+            !is_halving || divide(data, stages) || {
                 wrapping(data);
                 divide(data, stages);
                 false
             }
         };
         if !is_exact {
-            exact_stages(job, done, count, !halves, data);
+            exact_stages(job, done, count, !is_halving, data);
             return false;
         }
         done += stages.max(1);
@@ -145,17 +145,17 @@ fn wrapping_stages<T: ExactInteger>(job: &Job<T>, bits: u32, count: usize, data:
     let order = RowOrder::new(Ordering::Hadamard, 1 << bits).expect("a power of two");
     let job = &Job {
         parallel: job.parallel,
-        ..Job::new(job.backend, &order, Direction::Forward, Arithmetic::Plain)
+        ..Job::new(job.backend, &order, Direction::Forward, Arithmetic::Unscaled)
     };
     with_layout(job, count, |layout| layout.transform(job, None, data));
 }
 
 /// One stage in wide arithmetic, for values with no bit to spare.
-fn wide_stage<T: ExactInteger>(distance: usize, halves: bool, data: &mut [T]) -> bool {
+fn wide_stage<T: ExactInteger>(distance: usize, is_halving: bool, data: &mut [T]) -> bool {
     let butterfly = |a: T, b: T| {
         let (sum, difference) = (a.into() + b.into(), a.into() - b.into());
-        let narrow = |wide: i128| T::try_from(wide >> u32::from(halves)).ok();
-        narrow(sum).zip(narrow(difference)).filter(|_| !halves || sum % 2 == 0)
+        let narrow = |wide: i128| T::try_from(wide >> u32::from(is_halving)).ok();
+        narrow(sum).zip(narrow(difference)).filter(|_| !is_halving || sum % 2 == 0)
     };
     for is_trial in [true, false] {
         for block in data.chunks_exact_mut(2 * distance) {

@@ -73,7 +73,7 @@ impl<'a, T: Lane> Job<'a, T> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Arithmetic<R> {
     /// Nothing. Integers wrap.
-    Plain,
+    Unscaled,
     /// Floats are multiplied.
     Scaled(R),
     /// Integers are divided by the length, exactly or not at all.

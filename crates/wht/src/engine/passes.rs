@@ -11,7 +11,7 @@ type RangeWork<'a, T> = dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>) + 'a;
 
 /// The scalar kernels have no pass of the most stages, so they take the edges of one in two.
 #[inline(never)]
-fn in_halves<T: Lane>(
+fn as_two_passes<T: Lane>(
     kernels: &dyn SharedKernels<T>,
     both: &Pass,
     data: &mut [T],
@@ -37,7 +37,7 @@ impl<T: Lane> Engine<'_, T> {
         }
         self.by_columns(pass, 0, data.as_ptr(), finish, |kernels, part| {
             match part.bits == MAX_RADIX_BITS && !kernels.geometry().has_optional_kernels {
-                true => in_halves(kernels, part, data, finish),
+                true => as_two_passes(kernels, part, data, finish),
                 false => kernels.pass(part, data, finish),
             }
         });

@@ -75,7 +75,7 @@ impl<T: Lane> Input<T> for Source<'_, T> {
     }
 }
 
-/// An inverse of integers divides in a pass of its own, so fusing their signs would gain little
+/// An inverse of integers divides in a sweep of its own, so fusing their signs would gain little
 /// and add to every user's build. So would fusing them on a rare level.
 pub const fn fuses_last_signs<V: Vector>() -> bool {
     V::HAS_OPTIONAL_KERNELS && <V::Lane as Lane>::Real::IS_FLOAT

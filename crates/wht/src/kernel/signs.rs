@@ -87,7 +87,7 @@ impl<'a> Signs<'a> {
     }
 }
 
-/// Applies the signs to whole vectors, as a pass of its own.
+/// Applies the signs to whole vectors, as a sweep of its own.
 #[inline(never)]
 pub fn flip<V: Vector>(isa: V::Isa, signs: Signs, data: &mut [V::Lane]) {
     with_features!(V, isa, {

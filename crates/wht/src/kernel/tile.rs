@@ -1,8 +1,8 @@
-//! The last pass of Paley and sequency order: the top stages, and the lanes' part of the reversal.
+//! The last step of Paley and sequency order: the top stages, and the lanes' part of the reversal.
 //!
 //! With `L` lanes, a position is its top `log2 L` bits, a middle, and the lane. The `L` vectors
 //! that share a middle form a tile. The middles are already reversed, so each tile is transposed
-//! where it stands, and the pass streams through memory as any other does.
+//! where it stands, and the step streams through memory as a pass does.
 
 use super::network::{self, Order, PALEY, REVERSED, SEQUENCY};
 use super::strided::{Blocks, PassData};

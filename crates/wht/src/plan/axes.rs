@@ -105,7 +105,7 @@ fn run_axes<T: Element>(
         for (done, sweep) in sweeps.clone().enumerate() {
             if along(sweep, direction, last, data).is_err() {
                 for sweep in sweeps.take(done) {
-                    along(sweep, direction.opposite(), Arithmetic::Plain, data)?;
+                    along(sweep, direction.opposite(), Arithmetic::Unscaled, data)?;
                 }
                 return Err(Error::Inexact { divisor: total });
             }
@@ -129,7 +129,7 @@ fn run_axes<T: Element>(
     Pieces { setting, block }.in_place(data, |data| {
         for blocks in data.chunks_mut(piece) {
             for done in 0..count {
-                let arithmetic = if done + 1 == count { last } else { Arithmetic::Plain };
+                let arithmetic = if done + 1 == count { last } else { Arithmetic::Unscaled };
                 along((1 << bits[done], inners[done]), direction, arithmetic, blocks)
                     .expect("the axes were checked");
             }

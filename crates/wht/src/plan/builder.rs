@@ -127,7 +127,9 @@ impl<T: Element> PlanBuilder<'_, T> {
         let (backend, parallel) = (Backend::best(self.max_simd), self.parallel);
         let routes = [Direction::Forward, Direction::Inverse].map(|direction| {
             let arithmetic = match arithmetic[direction as usize] {
-                Arithmetic::Plain if self.checked && !RealOf::<T>::IS_FLOAT => Arithmetic::Checked,
+                Arithmetic::Unscaled if self.checked && !RealOf::<T>::IS_FLOAT => {
+                    Arithmetic::Checked
+                }
                 other => other,
             };
             let signs = signs.as_ref().map(|bytes| Signs::new(bytes));
@@ -190,7 +192,7 @@ pub(crate) fn arithmetic<R: Real>(
     len: usize,
 ) -> Result<Arithmetic<R>, Error> {
     match direction.scale(norm, len) {
-        None => Ok(Arithmetic::Plain),
+        None => Ok(Arithmetic::Unscaled),
         Some(scale) if R::IS_FLOAT => Ok(Arithmetic::Scaled(R::from_f64(scale))),
         Some(scale) if norm == Norm::Ortho => Err(Error::IntegerScale { scale }),
         Some(_) => Ok(Arithmetic::Divided),

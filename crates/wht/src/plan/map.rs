@@ -54,7 +54,7 @@ impl<T: Element> Map<T> for Plan<T> {
     #[inline(always)]
     fn in_one_call(&self, direction: Direction, src: Option<&[T]>, data: &mut [T]) -> bool {
         let route = &self.routes[direction as usize];
-        if let (None, Some(kernel)) = (src, route.plain_kernel(data.len())) {
+        if let (None, Some(kernel)) = (src, route.bare_kernel(data.len())) {
             kernel(self.backend, data);
             return true;
         }

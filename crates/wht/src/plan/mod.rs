@@ -106,7 +106,7 @@ impl<T: Element> Plan<T> {
         Transform::inverse(self, rows)
     }
 
-    /// Transforms the rows of `src` into `dst`. The copy is a part of the first pass, except in
+    /// Transforms the rows of `src` into `dst`. The copy is a part of the first load, except in
     /// the inverse of Kaczmarz order.
     ///
     /// A division of integers, or a checked plan, is tried on a buffer first, so that an error
@@ -178,7 +178,7 @@ impl<T: Integer> Plan<T> {
     /// Exactly when a true output does not fit `T`, and as for [`Plan::forward`].
     pub fn forward_checked(&self, rows: &mut [T]) -> Result<(), Error> {
         let mut job = self.job(Direction::Forward);
-        if job.arithmetic == Arithmetic::Plain {
+        if job.arithmetic == Arithmetic::Unscaled {
             job.arithmetic = Arithmetic::Checked;
         }
         check_rows(rows.len(), self.row_len())?;

@@ -2,7 +2,7 @@
 
 use crate::Element;
 use crate::driver::element::{RealOf, Wide};
-use crate::engine::rows::{PlainKernel, Recipe, ShortKernel};
+use crate::engine::rows::{BareKernel, Recipe, ShortKernel};
 use crate::engine::{Arithmetic, Computed, Job};
 use crate::tuning::{FEW_ELEMENTS, TASK_BYTES};
 
@@ -13,7 +13,7 @@ pub struct Route<T: Element> {
     /// The kernel that is the whole recipe, if nothing else has to be done.
     kernel: Option<ShortKernel<T, Wide<T>>>,
     /// The same, if it is all that a call in place needs.
-    plain: Option<PlainKernel<T>>,
+    bare: Option<BareKernel<T>>,
     /// A length with any of these bits has a partial row or vector, or is shared among threads.
     other_lengths: usize,
     /// The kernel for a few rows that do not fill their last vector.
@@ -29,12 +29,12 @@ impl<T: Element> Route<T> {
         let least_shared = 2 * TASK_BYTES / size_of::<Wide<T>>();
         let shared = if job.parallel { least_shared.wrapping_neg() } else { 0 };
         let kernel = job.short_kernel(granule);
-        let is_plain = arithmetic == Arithmetic::Plain && job.signs.is_none();
+        let is_bare = arithmetic == Arithmetic::Unscaled && job.signs.is_none();
         Self {
             recipe: Recipe::new(order.ordering(), job.direction, order.bits(), geometry),
             arithmetic,
             kernel,
-            plain: kernel.filter(|_| is_plain).map(|kernel| kernel.plain),
+            bare: kernel.filter(|_| is_bare).map(|kernel| kernel.bare),
             other_lengths: (granule - 1) | shared,
             few: job.short_kernel(order.size()),
             row_bits: order.bits() as u8,
@@ -43,8 +43,8 @@ impl<T: Element> Route<T> {
 
     /// The one call that transforms `len` elements in place, if there is one.
     #[inline(always)]
-    pub fn plain_kernel(&self, len: usize) -> Option<PlainKernel<T>> {
-        self.plain.filter(|_| len & self.other_lengths == 0)
+    pub fn bare_kernel(&self, len: usize) -> Option<BareKernel<T>> {
+        self.bare.filter(|_| len & self.other_lengths == 0)
     }
 
     /// The one call that transforms `len` elements with any options, if there is one.

@@ -25,7 +25,7 @@ use crate::{Element, Error, Float, Norm, Ordering, SimdLevel};
 /// ordering's matrix.
 #[inline]
 pub fn forward<T: Element>(data: &mut [T], ordering: Ordering) -> Result<(), Error> {
-    whole_slice(Direction::Forward, data, ordering, |_| Ok(Arithmetic::Plain))
+    whole_slice(Direction::Forward, data, ordering, |_| Ok(Arithmetic::Unscaled))
 }
 
 /// Undoes [`forward`]: the transposed transform, divided by the length.

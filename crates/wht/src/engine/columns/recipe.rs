@@ -64,7 +64,7 @@ fn tile_bits(bits: u32, count: usize, geometry: Geometry) -> Option<u32> {
     (count.is_power_of_two() && has_kernel && fills_an_exchange && gains).then_some(inside)
 }
 
-/// The stages up to `end`: first those whose lines do not fill vectors, and then plain passes.
+/// The stages up to `end`: first those whose lines do not fill vectors, and then passes.
 fn stages(steps: &mut Steps<ColumnStep>, end: u32, count: usize, geometry: Geometry) {
     let lanes = 1 << geometry.lane_bits;
     if count < lanes {

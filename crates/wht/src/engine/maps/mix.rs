@@ -125,7 +125,7 @@ impl<T: Computed> Mix<T> {
         Ok(Self { backend, scale: Real::from_f64(scale), order, block, kernel, together })
     }
 
-    /// The elements of the stack that the buffer of a row or a strip may take, and those for the
+    /// The elements of the stack that the buffer of a row or a wide row may take, and those for the
     /// table. Up to `SCRATCH_LEN`, the driver may have a buffer of its own.
     fn rooms(len: usize) -> [usize; 2] {
         let bytes = match len {
@@ -208,15 +208,15 @@ impl<T: Computed> Mix<T> {
         let (kernels, &Self { order, block, scale, .. }) = (T::mix_kernels(&self.backend), self);
         let group = Group { backend: &self.backend, rows: count, order, block };
         let len = count * order * block;
-        with_buffers(entries.table_len(), len, |table, strip| {
+        with_buffers(entries.table_len(), len, |table, wide_row| {
             for (src, rows) in pieces(src, rows, len) {
                 if block > 1 || src.is_some() {
                     first(src, rows);
                 }
-                group.gather(rows, strip);
+                group.gather(rows, wide_row);
                 // The rows' own memory is free meanwhile.
-                kernels.by_table(entries, scale, Buffers { table, totals: rows }, strip);
-                group.scatter(rows, strip);
+                kernels.by_table(entries, scale, Buffers { table, totals: rows }, wide_row);
+                group.scatter(rows, wide_row);
             }
         });
     }

@@ -3,7 +3,7 @@
 use crate::kernel::transpose::{Layouts, transpose};
 use crate::simd::{Backend, Lane};
 
-/// A group of rows, and the *strip* that has a line for each of their blocks: one long row.
+/// A group of rows, and the *wide row* in which each block is theirs of that place, side by side.
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
     pub backend: &'a Backend,
@@ -14,17 +14,17 @@ pub struct Group<'a> {
 }
 
 impl Group<'_> {
-    pub fn gather<T: Lane>(self, rows: &mut [T], strip: &mut [T]) {
+    pub fn gather<T: Lane>(self, rows: &mut [T], wide_row: &mut [T]) {
         match self.block {
-            1 => transpose(self.backend, self.layouts(), rows, strip),
-            _ => self.copiers::<T>()[0](bytes(rows), self.order, bytes(strip), self.rows),
+            1 => transpose(self.backend, self.layouts(), rows, wide_row),
+            _ => self.copiers::<T>()[0](bytes(rows), self.order, bytes(wide_row), self.rows),
         }
     }
 
-    pub fn scatter<T: Lane>(self, rows: &mut [T], strip: &mut [T]) {
+    pub fn scatter<T: Lane>(self, rows: &mut [T], wide_row: &mut [T]) {
         match self.block {
-            1 => transpose(self.backend, self.layouts().back(), strip, rows),
-            _ => self.copiers::<T>()[1](bytes(rows), self.order, bytes(strip), self.rows),
+            1 => transpose(self.backend, self.layouts().back(), wide_row, rows),
+            _ => self.copiers::<T>()[1](bytes(rows), self.order, bytes(wide_row), self.rows),
         }
     }
 
@@ -51,20 +51,25 @@ fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {
 /// BlockCopy of `SIZE` bytes.
 struct BlockCopy<const SIZE: usize>;
 
-/// Takes rows of some blocks each, and a strip with a line of some places for each block.
+/// Takes rows of some blocks each, and a wide row with so many places in each block.
 type Copier = fn(&mut [u8], usize, &mut [u8], usize);
 
 impl<const SIZE: usize> BlockCopy<SIZE> {
     const BOTH_WAYS: [Copier; 2] = [Self::copy::<true>, Self::copy::<false>];
 
-    fn copy<const GATHERS: bool>(rows: &mut [u8], order: usize, strip: &mut [u8], places: usize) {
-        let (rows, strip) = (rows.as_chunks_mut::<SIZE>().0, strip.as_chunks_mut::<SIZE>().0);
+    fn copy<const GATHERS: bool>(
+        rows: &mut [u8],
+        order: usize,
+        wide_row: &mut [u8],
+        places: usize,
+    ) {
+        let (rows, wide_row) = (rows.as_chunks_mut::<SIZE>().0, wide_row.as_chunks_mut::<SIZE>().0);
         let copy = |run: &mut _, place: &mut _| if GATHERS { *place = *run } else { *run = *place };
-        let (mut first, mut strip) = (0, strip);
+        let (mut first, mut wide_row) = (0, wide_row);
         // Four blocks share the work of the loop.
         while first < order {
             let lines;
-            (lines, strip) = strip.split_at_mut(4 * places);
+            (lines, wide_row) = wide_row.split_at_mut(4 * places);
             let (front, back) = lines.split_at_mut(2 * places);
             let ((a, b), (c, d)) = (front.split_at_mut(places), back.split_at_mut(places));
             for (place, runs) in (0..places).zip(rows[first..].chunks_mut(order)) {

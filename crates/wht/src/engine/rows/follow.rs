@@ -163,7 +163,7 @@ impl<T: Lane> RowFollower<'_, T> {
             RowStep::Exchange => {
                 engine.kernels.exchange(order, step.end() - engine.geometry.lane_bits, data);
             }
-            RowStep::Tiles | RowStep::FarTiles | RowStep::StripTiles => {
+            RowStep::Tiles | RowStep::FarTiles | RowStep::BufferedTiles => {
                 self.rows.tiles(step.kind, order, step.end(), data, finish);
             }
             RowStep::Leaf(_) | RowStep::Scatter => unreachable!("these read a source"),

@@ -36,7 +36,7 @@ impl<A: Target, F: Format> HalfKernels<F> for A {
             kernel_table!(HADAMARD CROSSED PALEY SEQUENCY, [0 1 2 3 4 5 6 7 8 9 10 11 12] => |ORDER, BITS| {
                 match exists::<A>(ORDER, BITS) {
                     true => Some(ShortKernel {
-                        plain: |backend, data| rows::<A, F, ORDER, BITS, { 1 << BITS }>(backend, data, None, None),
+                        bare: |backend, data| rows::<A, F, ORDER, BITS, { 1 << BITS }>(backend, data, None, None),
                         with_options: rows::<A, F, ORDER, BITS, { 1 << BITS }>,
                         fuses_signs: true,
                     }),

@@ -9,7 +9,7 @@ mod short;
 mod tiles;
 
 pub use recipe::Recipe;
-pub use short::{PlainKernel, ShortKernel};
+pub use short::{BareKernel, ShortKernel};
 
 use super::Engine;
 use crate::kernel::network::Order;

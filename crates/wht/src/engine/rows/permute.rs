@@ -1,4 +1,4 @@
-//! Bit reversals on their own, for the orderings that no pass can fuse.
+//! Bit reversals on their own, for the orderings that no step can fuse.
 
 use wht_algebra::internal::reverse_bits;
 

@@ -11,8 +11,8 @@ use crate::kernel::network::{
 };
 use crate::kernel::{Geometry, MAX_RADIX_BITS, REVERSING_STAGES};
 use crate::tuning::{
-    CACHE_LINE_BYTES, FAR_PASS_BITS, PREFETCH_FROM_BYTES, SCATTER_BYTES, SMALL_ROW_LEN,
-    SMALL_SCRATCH_BYTES, STRIPS_FROM_BYTES,
+    BUFFERED_TILES_FROM_BYTES, CACHE_LINE_BYTES, FAR_PASS_BITS, PREFETCH_FROM_BYTES, SCATTER_BYTES,
+    SMALL_ROW_LEN, SMALL_SCRATCH_BYTES,
 };
 
 /// The kind of a sweep. `docs/architecture.md` has a picture of the main ones.
@@ -30,9 +30,9 @@ pub enum RowStep {
     Tiles,
     /// Tiles on data that is outside the caches.
     FarTiles,
-    /// Tiles with more lines than the cache has ways, a strip at a time in a buffer. On i16 with
+    /// Tiles with more lines than the cache has ways, a few at a time in a buffer. On i16 with
     /// AVX2, a row of 2^15 or 2^16 is 1.4 times as fast for it.
-    StripTiles,
+    BufferedTiles,
 }
 
 /// The first steps, which are one call into the kernel for this order and length.
@@ -150,7 +150,9 @@ pub const fn tiles(bits: u32, Geometry { size_bits, lane_bits, .. }: Geometry) -
     // With more lines than the cache has ways, a cache line is evicted between its two vectors.
     let is_crowded = lane_bits > FAR_PASS_BITS && size_bits + lane_bits < CACHE_LINE_BYTES.ilog2();
     match bits + size_bits {
-        row_bits if is_crowded && row_bits >= STRIPS_FROM_BYTES.ilog2() => RowStep::StripTiles,
+        row_bits if is_crowded && row_bits >= BUFFERED_TILES_FROM_BYTES.ilog2() => {
+            RowStep::BufferedTiles
+        }
         row_bits if row_bits >= PREFETCH_FROM_BYTES.ilog2() => RowStep::FarTiles,
         _ => RowStep::Tiles,
     }
@@ -182,7 +184,7 @@ impl fmt::Display for RowStep {
             Self::Exchange => "exchange",
             Self::Tiles => "tiles",
             Self::FarTiles => "prefetched tiles",
-            Self::StripTiles => "buffered tiles",
+            Self::BufferedTiles => "buffered tiles",
         })
     }
 }

@@ -20,7 +20,7 @@ use crate::tuning::{LEAN_ROW_BYTES, ROW_GROUP_BYTES};
 pub struct ShortKernel<S, C: Lane = S> {
     /// For rows in place with no scale and no signs. The shortest have a *lean* kernel for that, as
     /// to look for those takes as long as the sums: a call on 16 or 32 f32 is twice as fast for it.
-    pub plain: PlainKernel<S>,
+    pub bare: BareKernel<S>,
     pub(super) with_options: KernelWithOptions<S, C::Real>,
     /// Whether it can apply signs after the transform.
     pub fuses_signs: bool,
@@ -34,7 +34,7 @@ impl<S, C: Lane> Clone for ShortKernel<S, C> {
     }
 }
 
-pub type PlainKernel<S> = fn(Backend, &mut [S]);
+pub type BareKernel<S> = fn(Backend, &mut [S]);
 type KernelWithOptions<S, R> = fn(Backend, &mut [S], Option<R>, Option<&Extras<S>>);
 
 pub(super) struct Extras<'a, S> {
@@ -49,7 +49,7 @@ impl<S, C: Lane> ShortKernel<S, C> {
     pub fn run(self, backend: Backend, source: &Source<S>, data: &mut [S], finish: &Finish<C>) {
         if source.src.is_none() && source.signs.is_none() && finish.signs.is_none() {
             return match finish.scale {
-                None => (self.plain)(backend, data),
+                None => (self.bare)(backend, data),
                 scale => (self.with_options)(backend, data, scale, None),
             };
         }
@@ -123,7 +123,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
     }
 
     const KERNEL: ShortKernel<T> = ShortKernel {
-        plain: Self::plain,
+        bare: Self::bare,
         with_options: Self::with_options,
         fuses_signs: Geometry::of::<A, T>().fuses_signs,
     };
@@ -135,7 +135,7 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         && BITS > 0
         && size_of::<T>() << BITS <= LEAN_ROW_BYTES;
 
-    fn plain(backend: Backend, data: &mut [T]) {
+    fn bare(backend: Backend, data: &mut [T]) {
         if const { Self::IS_LEAN } {
             Self::in_place(backend, data, || None);
         } else {

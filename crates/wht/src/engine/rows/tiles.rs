@@ -25,11 +25,11 @@ impl<T: Lane> Rows<'_, T> {
         }
         // A thread's range is whole buffers, if the tiles go through one.
         let granule =
-            if kind == RowStep::StripTiles { SCRATCH_LEN >> lane_bits } else { MAX_LANES };
+            if kind == RowStep::BufferedTiles { SCRATCH_LEN >> lane_bits } else { MAX_LANES };
         for row in rows.chunks_exact_mut(1 << bits) {
             self.engine.column_ranges(row, lane_bits, granule, &|start, lines| {
-                if kind == RowStep::StripTiles {
-                    return self.tiles_in_strips(order, lines, finish);
+                if kind == RowStep::BufferedTiles {
+                    return self.tiles_through_buffer(order, lines, finish);
                 }
                 let lines = Lines { lines, pitch, start };
                 self.engine.in_ranges(false, lines, finish, &|columns, lines, finish| {
@@ -41,16 +41,16 @@ impl<T: Lane> Rows<'_, T> {
     }
 
     /// Only integers have tiles this wide, and they have no signs to finish with.
-    fn tiles_in_strips(&self, order: Order, parts: &mut [Line<T>], finish: &Finish<T>) {
+    fn tiles_through_buffer(&self, order: Order, parts: &mut [Line<T>], finish: &Finish<T>) {
         let width = SCRATCH_LEN / parts.len();
         let pass = Pass::new(self.engine.geometry.lane_bits, width, order);
-        scratch::on_stack(SCRATCH_LEN, |strip| {
+        scratch::on_stack(SCRATCH_LEN, |buffer| {
             for at in (0..parts[0].len()).step_by(width) {
-                for (run, part) in strip.chunks_exact_mut(width).zip(&*parts) {
+                for (run, part) in buffer.chunks_exact_mut(width).zip(&*parts) {
                     run.copy_from_slice(&part[at..][..width]);
                 }
-                self.kernels.tiles(&pass, strip, finish);
-                for (run, part) in strip.chunks_exact(width).zip(&mut *parts) {
+                self.kernels.tiles(&pass, buffer, finish);
+                for (run, part) in buffer.chunks_exact(width).zip(&mut *parts) {
                     part[at..][..width].copy_from_slice(run);
                 }
             }

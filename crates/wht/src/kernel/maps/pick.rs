@@ -1,8 +1,8 @@
 //! Multiplies by a sparse matrix of ±1 when a vector holds two or four blocks of a row.
 //!
 //! Each output block adds one of the two blocks of each pair. A shuffle picks those for all the
-//! blocks of an output vector at once. That is 1.3 to 2.0 times as fast as a strip of several
-//! rows, on lengths from 48 to 160.
+//! blocks of an output vector at once. That is 1.3 to 2.0 times as fast as several rows side
+//! by side, with AVX-512 on lengths from 48 to 160.
 
 use alloc::vec::Vec;
 
