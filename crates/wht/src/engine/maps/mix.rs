@@ -53,7 +53,7 @@ impl<A: Target, T: Lane> MixKernels<T> for A {
 pub struct Mix<T: Lane> {
     backend: Backend,
     scale: T::Real,
-    order: usize,
+    blocks: usize,
     block: usize,
     kernel: MixKernel<T>,
     /// For short blocks: so many rows stand side by side as one, and this is the matrix for that.
@@ -63,7 +63,7 @@ pub struct Mix<T: Lane> {
 /// The kernel for a row on its own, which depends on how a block compares with a vector.
 #[derive(Clone, Debug)]
 enum MixKernel<T: Lane> {
-    /// For the orders 1 and 2: whether the difference comes first, and each block's factor.
+    /// For one block or two: whether the difference comes first, and each block's factor.
     OneTerm(bool, [T::Real; 2]),
     Table(Entries),
     Spread(LaneSigns),
@@ -81,35 +81,40 @@ impl<T: Computed> Mix<T> {
         len: usize,
         scale: f64,
     ) -> Result<Self, Error> {
-        let (order, entries) = (matrix.shape()[0], matrix.entries());
+        let (blocks, entries) = (matrix.shape()[0], matrix.entries());
         let entry = |row, column: usize| match direction {
-            Direction::Forward => entries[row * order + column],
-            Direction::Inverse => entries[column * order + row],
+            Direction::Forward => entries[row * blocks + column],
+            Direction::Inverse => entries[column * blocks + row],
         };
         let terms: Terms = &|row, pair| Term {
-            is_difference: order > 1 && entry(row, 2 * pair) != entry(row, 2 * pair + 1),
+            is_difference: blocks > 1 && entry(row, 2 * pair) != entry(row, 2 * pair + 1),
             is_negated: entry(row, 2 * pair) < 0,
         };
-        let (backend, block) = (Backend::best(cap), len / order);
+        let (backend, block) = (Backend::best(cap), len / blocks);
         let (lanes, [room, table_room]) = (1 << T::geometry(&backend).lane_bits, Self::rooms(len));
         // The most vectors of each block that fit a buffer.
-        let fitting = (room / (order * lanes)).checked_ilog2().map_or(0, |bits| 1 << bits.min(3));
+        let fitting = (room / (blocks * lanes)).checked_ilog2().map_or(0, |bits| 1 << bits.min(3));
         let can_pick = lanes * size_of::<T>() == MAX_BYTES
             && matches!(lanes / block, 2 | 4)
             && len.is_multiple_of(lanes)
             && PICKED_ROWS * len <= room;
         let factor = |row| Real::from_f64(if terms(row, 0).is_negated { -scale } else { scale });
         let kernel = match () {
-            _ if order <= 2 => {
-                MixKernel::OneTerm(terms(0, 0).is_difference, [0, order - 1].map(factor))
+            _ if blocks <= 2 => {
+                MixKernel::OneTerm(terms(0, 0).is_difference, [0, blocks - 1].map(factor))
             }
             _ if block >= lanes => {
                 let vectors = (block / lanes).min(fitting.max(1));
-                MixKernel::Table(Entries::new(terms, [order, block], [vectors, lanes], table_room)?)
+                MixKernel::Table(Entries::new(
+                    terms,
+                    [blocks, block],
+                    [vectors, lanes],
+                    table_room,
+                )?)
             }
-            _ if can_pick => MixKernel::Pick(Picks::new(terms, order / 2, lanes / block, block)?),
-            _ if order >= lanes && len <= room => {
-                MixKernel::Spread(LaneSigns::new(terms, order, block, lanes)?)
+            _ if can_pick => MixKernel::Pick(Picks::new(terms, blocks / 2, lanes / block, block)?),
+            _ if blocks >= lanes && len <= room => {
+                MixKernel::Spread(LaneSigns::new(terms, blocks, block, lanes)?)
             }
             _ => {
                 let half = Backend::with_vectors_of(lanes / 2 * size_of::<T>(), backend);
@@ -118,11 +123,11 @@ impl<T: Computed> Mix<T> {
             }
         };
         let width = fitting * lanes;
-        let together = (order > 2 && !can_pick && block <= 2 * lanes && width >= 2 * block)
-            .then(|| Entries::new(terms, [order, width], [fitting, lanes], table_room))
+        let together = (blocks > 2 && !can_pick && block <= 2 * lanes && width >= 2 * block)
+            .then(|| Entries::new(terms, [blocks, width], [fitting, lanes], table_room))
             .transpose()?
             .map(|entries| (width / block, entries));
-        Ok(Self { backend, scale: Real::from_f64(scale), order, block, kernel, together })
+        Ok(Self { backend, scale: Real::from_f64(scale), blocks, block, kernel, together })
     }
 
     /// The elements of the stack that the buffer of a row or a wide row may take, and those for the
@@ -140,14 +145,14 @@ impl<T: Computed> Mix<T> {
     /// do not make the sums and the differences of pairs themselves.
     pub fn first_len(&self) -> usize {
         match self.kernel {
-            MixKernel::OneTerm(..) | MixKernel::Pick(_) => self.order.min(2) * self.block,
+            MixKernel::OneTerm(..) | MixKernel::Pick(_) => self.blocks.min(2) * self.block,
             MixKernel::Table(_) | MixKernel::Spread(_) => self.block,
         }
     }
 
     pub fn run(&self, first: First<T>, mut src: Option<&[T]>, mut rows: &mut [T]) {
         let (kernels, scale) = (T::mix_kernels(&self.backend), self.scale);
-        let len = self.order * self.block;
+        let len = self.blocks * self.block;
         if let Some((count, entries)) = &self.together
             && rows.len() >= count * len
         {
@@ -205,9 +210,9 @@ impl<T: Computed> Mix<T> {
         src: Option<&[T]>,
         rows: &mut [T],
     ) {
-        let (kernels, &Self { order, block, scale, .. }) = (T::mix_kernels(&self.backend), self);
-        let group = Group { backend: &self.backend, rows: count, order, block };
-        let len = count * order * block;
+        let (kernels, &Self { blocks, block, scale, .. }) = (T::mix_kernels(&self.backend), self);
+        let group = Group { backend: &self.backend, rows: count, blocks, block };
+        let len = count * blocks * block;
         with_buffers(entries.table_len(), len, |table, wide_row| {
             for (src, rows) in pieces(src, rows, len) {
                 if block > 1 || src.is_some() {

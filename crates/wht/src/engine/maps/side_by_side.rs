@@ -9,7 +9,7 @@ pub struct Group<'a> {
     pub backend: &'a Backend,
     pub rows: usize,
     /// A multiple of 4.
-    pub order: usize,
+    pub blocks: usize,
     pub block: usize,
 }
 
@@ -17,19 +17,19 @@ impl Group<'_> {
     pub fn gather<T: Lane>(self, rows: &mut [T], wide_row: &mut [T]) {
         match self.block {
             1 => transpose(self.backend, self.layouts(), rows, wide_row),
-            _ => self.copiers::<T>()[0](bytes(rows), self.order, bytes(wide_row), self.rows),
+            _ => self.copiers::<T>()[0](bytes(rows), self.blocks, bytes(wide_row), self.rows),
         }
     }
 
     pub fn scatter<T: Lane>(self, rows: &mut [T], wide_row: &mut [T]) {
         match self.block {
             1 => transpose(self.backend, self.layouts().back(), wide_row, rows),
-            _ => self.copiers::<T>()[1](bytes(rows), self.order, bytes(wide_row), self.rows),
+            _ => self.copiers::<T>()[1](bytes(rows), self.blocks, bytes(wide_row), self.rows),
         }
     }
 
     fn layouts(self) -> Layouts {
-        Layouts { shape: [self.rows, self.order], pitches: [self.order, self.rows] }
+        Layouts { shape: [self.rows, self.blocks], pitches: [self.blocks, self.rows] }
     }
 
     /// A block is at most two vectors.
@@ -59,7 +59,7 @@ impl<const SIZE: usize> BlockCopy<SIZE> {
 
     fn copy<const GATHERS: bool>(
         rows: &mut [u8],
-        order: usize,
+        blocks: usize,
         wide_row: &mut [u8],
         places: usize,
     ) {
@@ -67,12 +67,12 @@ impl<const SIZE: usize> BlockCopy<SIZE> {
         let copy = |run: &mut _, place: &mut _| if GATHERS { *place = *run } else { *run = *place };
         let (mut first, mut wide_row) = (0, wide_row);
         // Four blocks share the work of the loop.
-        while first < order {
+        while first < blocks {
             let lines;
             (lines, wide_row) = wide_row.split_at_mut(4 * places);
             let (front, back) = lines.split_at_mut(2 * places);
             let ((a, b), (c, d)) = (front.split_at_mut(places), back.split_at_mut(places));
-            for (place, runs) in (0..places).zip(rows[first..].chunks_mut(order)) {
+            for (place, runs) in (0..places).zip(rows[first..].chunks_mut(blocks)) {
                 for (run, line) in runs[..4].iter_mut().zip([&mut *a, b, c, d]) {
                     copy(run, &mut line[place]);
                 }

@@ -19,22 +19,22 @@ pub struct LaneSigns {
     /// For each two output vectors, each pair and each of the two: a bit for each lane that takes
     /// the difference, and one for each that negates.
     bits: Vec<[[u16; 2]; 2]>,
-    order: usize,
+    blocks: usize,
     block: usize,
 }
 
 /// The first output of a vector. The last vectors may overlap.
 #[cfg_attr(optimised, inline(always))]
-fn first_output(vector: usize, lanes: usize, order: usize) -> usize {
-    (vector * lanes).min(order - lanes)
+fn first_output(vector: usize, lanes: usize, blocks: usize) -> usize {
+    (vector * lanes).min(blocks - lanes)
 }
 
 impl LaneSigns {
-    /// The order is even, and at least `lanes`.
-    pub fn new(terms: Terms, order: usize, block: usize, lanes: usize) -> Result<Self, Error> {
+    /// The count of `blocks` is even, and at least `lanes`.
+    pub fn new(terms: Terms, blocks: usize, block: usize, lanes: usize) -> Result<Self, Error> {
         let of_vector = |vector, pair| {
             let terms =
-                (0..lanes).map(|lane| terms(first_output(vector, lanes, order) + lane, pair));
+                (0..lanes).map(|lane| terms(first_output(vector, lanes, blocks) + lane, pair));
             terms.rfold([0, 0], |[differences, negated], term| {
                 [
                     differences << 1 | u16::from(term.is_difference),
@@ -42,9 +42,9 @@ impl LaneSigns {
                 ]
             })
         };
-        let (pairs, count) = (order / 2, order / 2 * order.div_ceil(2 * lanes));
+        let (pairs, count) = (blocks / 2, blocks / 2 * blocks.div_ceil(2 * lanes));
         let entry = |at: usize| [0, 1].map(|second| of_vector(at / pairs * 2 + second, at % pairs));
-        Ok(Self { bits: scratch::collect(count, (0..count).map(entry))?, order, block })
+        Ok(Self { bits: scratch::collect(count, (0..count).map(entry))?, blocks, block })
     }
 }
 
@@ -56,7 +56,7 @@ pub fn run<V: Vector>(
     from: &[V::Lane],
     to: &mut [V::Lane],
 ) {
-    let all = from.len() / signs.order;
+    let all = from.len() / signs.blocks;
     let together = all - all % SPREAD_COLUMNS;
     if together > 0 {
         columns::<V, SPREAD_COLUMNS>(isa, signs, scale, from, to, 0..together);
@@ -70,7 +70,7 @@ pub fn run<V: Vector>(
 #[inline(never)]
 fn columns<V: Vector, const R: usize>(
     isa: V::Isa,
-    &LaneSigns { ref bits, order, block }: &LaneSigns,
+    &LaneSigns { ref bits, blocks, block }: &LaneSigns,
     scale: <V::Lane as Lane>::Real,
     from: &[V::Lane],
     to: &mut [V::Lane],
@@ -78,16 +78,16 @@ fn columns<V: Vector, const R: usize>(
 ) {
     with_features!(V, isa, {
         let (one, scale) = (V::splat(isa, Real::ONE), V::splat(isa, scale));
-        let (span, mut column) = ((order - 1) * block + 1, columns.start);
+        let (span, mut column) = ((blocks - 1) * block + 1, columns.start);
         while column < columns.end {
             let (mut starts, mut inputs) = ([0; R], [&[][..]; R]);
             unrolled!(COLUMN in R => {
                 let at = column + COLUMN;
-                starts[COLUMN] = (at & !(block - 1)) * order + (at & (block - 1));
+                starts[COLUMN] = (at & !(block - 1)) * blocks + (at & (block - 1));
                 inputs[COLUMN] = bytemuck::cast_slice::<_, <V::Lane as Lane>::Real>(&from[starts[COLUMN]..][..span]);
             });
             let (mut vector, mut rest) = (0, &bits[..]);
-            while let Some((bits, later)) = rest.split_at_checked(order / 2) {
+            while let Some((bits, later)) = rest.split_at_checked(blocks / 2) {
                 // To add to -0 changes no number, whichever its sign.
                 let (mut totals, mut at) = ([[V::splat(isa, Real::from_f64(-0.0)); 2]; R], 0);
                 for bits in bits {
@@ -107,7 +107,7 @@ fn columns<V: Vector, const R: usize>(
                     at += 2 * block;
                 }
                 unrolled!(COLUMN in R => for half in 0..2 {
-                    let first = starts[COLUMN] + first_output(vector + half, V::LANES, order) * block;
+                    let first = starts[COLUMN] + first_output(vector + half, V::LANES, blocks) * block;
                     store(totals[COLUMN][half].times(scale), &mut to[first..], block);
                 });
                 (vector, rest) = (vector + 2, later);

@@ -15,13 +15,13 @@ use crate::{Error, scratch};
 /// An entry of the table is named by a byte.
 const MAX_BATCH: usize = 64;
 
-/// Up to this order, four vectors are enough to share the load of a sign.
-const FEW_TERMS_ORDER: usize = 32;
+/// With up to so many blocks, four vectors are enough to share the load of a sign.
+const FEW_BLOCKS: usize = 32;
 
 /// A fused multiply-add takes a sign for nothing but its load, which several vectors can share. If
 /// they are few, and each entry is used often, it is faster to have the negations in the table too.
-const fn lines_per_pair(vectors: usize, order: usize) -> usize {
-    if vectors == 8 || vectors == 4 && order <= FEW_TERMS_ORDER { 2 } else { 4 }
+const fn lines_per_pair(vectors: usize, blocks: usize) -> usize {
+    if vectors == 8 || vectors == 4 && blocks <= FEW_BLOCKS { 2 } else { 4 }
 }
 
 /// The outputs that are added up together, so that many totals hide the latency of an addition.
@@ -35,7 +35,7 @@ pub struct Entries {
     /// For each batch, group of outputs, pair and output: four times the pair's place in its batch,
     /// plus 2 for a difference and 1 for a negation.
     entries: Vec<u8>,
-    order: usize,
+    blocks: usize,
     block: usize,
     /// The pairs of a batch.
     batch: usize,
@@ -45,20 +45,20 @@ pub struct Entries {
 }
 
 impl Entries {
-    /// The order is a multiple of 4, and 1, 2, 4 or 8 `vectors` of so many `lanes` divide the block.
+    /// A row is a multiple of 4 `blocks`, and 1, 2, 4 or 8 `vectors` of so many `lanes` divide the block.
     /// The table takes at most `room` elements, or else one pair.
     pub fn new(
         terms: Terms,
-        [order, block]: [usize; 2],
+        [blocks, block]: [usize; 2],
         [vectors, lanes]: [usize; 2],
         room: usize,
     ) -> Result<Self, Error> {
-        let (pairs, width, together) = (order / 2, vectors * lanes, outputs_together(vectors));
-        let most = (room / (lines_per_pair(vectors, order) * width)).clamp(1, MAX_BATCH);
+        let (pairs, width, together) = (blocks / 2, vectors * lanes, outputs_together(vectors));
+        let most = (room / (lines_per_pair(vectors, blocks) * width)).clamp(1, MAX_BATCH);
         let batch = pairs.div_ceil(pairs.div_ceil(most));
-        let mut entries = scratch::collect(pairs * order, core::iter::empty())?;
+        let mut entries = scratch::collect(pairs * blocks, core::iter::empty())?;
         for first in (0..pairs).step_by(batch) {
-            for output in (0..order).step_by(together) {
+            for output in (0..blocks).step_by(together) {
                 for pair in first..pairs.min(first + batch) {
                     entries.extend((output..output + together).map(|output| {
                         let term = terms(output, pair);
@@ -68,16 +68,16 @@ impl Entries {
                 }
             }
         }
-        Ok(Self { entries, order, block, batch, vectors, width })
+        Ok(Self { entries, blocks, block, batch, vectors, width })
     }
 
     pub fn table_len(&self) -> usize {
-        lines_per_pair(self.vectors, self.order) * self.batch * self.width
+        lines_per_pair(self.vectors, self.blocks) * self.batch * self.width
     }
 
     /// One batch needs no totals.
     pub fn totals_len(&self) -> usize {
-        if 2 * self.batch < self.order { self.order * self.width } else { 0 }
+        if 2 * self.batch < self.blocks { self.blocks * self.width } else { 0 }
     }
 }
 
@@ -94,7 +94,7 @@ pub fn run<V: Vector>(
     Buffers { table, totals }: Buffers<V::Lane>,
     rows: &mut [V::Lane],
 ) {
-    let with = match (entries.vectors, lines_per_pair(entries.vectors, entries.order)) {
+    let with = match (entries.vectors, lines_per_pair(entries.vectors, entries.blocks)) {
         (8, _) => in_columns::<V, 8, { outputs_together(8) }, 2>,
         (4, 2) => in_columns::<V, 4, { outputs_together(4) }, 2>,
         (4, _) => in_columns::<V, 4, { outputs_together(4) }, 4>,
@@ -109,7 +109,7 @@ pub fn run<V: Vector>(
 #[inline(never)]
 fn in_columns<V: Vector, const R: usize, const OUTPUTS: usize, const LINES: usize>(
     isa: V::Isa,
-    &Entries { ref entries, order, block, batch, .. }: &Entries,
+    &Entries { ref entries, blocks, block, batch, .. }: &Entries,
     scale: <V::Lane as Lane>::Real,
     table: &mut [V::Lane],
     totals: &mut [V::Lane],
@@ -120,22 +120,22 @@ fn in_columns<V: Vector, const R: usize, const OUTPUTS: usize, const LINES: usiz
         let (width, window) = (R * V::LANES, Window::<V, R>::new(V::LANES));
         // To add to -0 changes no number, whichever its sign.
         let (nothing, scale) = (V::splat(isa, Real::from_f64(-0.0)), V::splat(isa, scale));
-        while let Some((row, later)) = rows.split_at_mut_checked(order * block) {
+        while let Some((row, later)) = rows.split_at_mut_checked(blocks * block) {
             let mut column = 0;
             while column < block {
                 let (row, mut first, mut entries) = (&mut row[column..], 0, entries);
-                while first < order / 2 {
-                    let count = batch.min(order / 2 - first);
+                while first < blocks / 2 {
+                    let count = batch.min(blocks / 2 - first);
                     let lines = &mut table[..count * LINES * width];
                     tabulate::<V, R, LINES>(isa, &row[2 * first * block..], block, lines);
                     let mut output = 0;
-                    while output < order {
+                    while output < blocks {
                         let (mut sums, own) = ([[nothing; R]; OUTPUTS], entries.split_at(count));
                         if first > 0 {
                             unrolled!(AT in OUTPUTS => sums[AT] = window.load(isa, totals, (output + AT) * width));
                         }
                         add_terms::<V, R, OUTPUTS, LINES>(isa, own.0, table, &mut sums);
-                        if first + count < order / 2 {
+                        if first + count < blocks / 2 {
                             unrolled!(AT in OUTPUTS => window.store(&sums[AT], totals, (output + AT) * width));
                         } else {
                             unrolled!(AT in OUTPUTS => {
