@@ -9,7 +9,8 @@ use crate::tuning::{ALIGN_FROM_BYTES, COLUMN_RANGE_BYTES, FAR_BLOCK_BYTES, FAR_P
 
 type RangeWork<'a, T> = dyn Fn(Range<usize>, &mut [Line<T>], &Finish<T>) + 'a;
 
-/// The scalar kernels have no pass of the most stages, so they take the edges of one in two.
+/// The levels without optional kernels have no pass of four stages. They get its leftover columns
+/// all the same, and do those as two passes of two stages.
 #[inline(never)]
 fn as_two_passes<T: Lane>(
     kernels: &dyn SharedKernels<T>,
@@ -64,8 +65,8 @@ impl<T: Lane> Engine<'_, T> {
         });
     }
 
-    /// Lets `work` finish the lines but for the signs, which follow while they are in cache. For
-    /// that, or if it `reads_twice`, it gets one range of columns at a time.
+    /// Calls `work` on the lines, and then applies the signs of `finish`. If there are signs, or
+    /// `work` `reads_twice`, it takes a range of columns at a time, which is then still in cache.
     pub(super) fn in_ranges(
         &self,
         reads_twice: bool,

@@ -1,4 +1,5 @@
-//! The work on a block of registers: the generator's networks, and what it cannot say.
+//! The work on a block of registers: the networks of butterflies that `wht!` generates, and the
+//! shuffles of lanes, which it cannot generate.
 
 use core::hint::black_box;
 use core::ops::{Add, Sub};

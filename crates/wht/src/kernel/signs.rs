@@ -26,7 +26,8 @@ impl<'a> Signs<'a> {
             Self { start: self.start + count, ..self }
         }
 
-        /// The bytes from the next position on, which starts one.
+        /// The bytes that hold the signs from here to the end of the row. The elements that have been
+        /// skipped must be a multiple of 8, so that the next sign is the first bit of a byte.
         pub fn upcoming(self) -> &'a [u8] {
             if self.start == 0 {
                 self.bytes
@@ -35,12 +36,14 @@ impl<'a> Signs<'a> {
             }
         }
 
-        /// The first of these bytes, as the signs of each row of `len`.
+        /// Takes the first `len` signs of these bytes, for every row. With a constant `len`, a kernel
+        /// then needs no bounds checks.
         pub fn of_row(bytes: &'a [u8], len: usize) -> Self {
             Self::new(&bytes[..len.div_ceil(8)])
         }
     );
 
+    /// The same signs from position 0, for data that starts a row whatever has been skipped.
     pub fn at_row_start(self) -> Self {
         Self::new(self.bytes)
     }

@@ -45,10 +45,18 @@ pub trait Real: SimdElement + Flip + Pod + Send + Sync {
     fn signed<I: Isa>(x: Self::Register<I>, signs: Self::Register<I>) -> Self::Register<I>;
 
     /// `x · signs + y`. The product is exact, so this rounds as the sum or the difference would.
-    fn signed_add<I: Isa>(x_signs_y: [Self::Register<I>; 3]) -> Self::Register<I>;
+    fn signed_add<I: Isa>(
+        x: Self::Register<I>,
+        signs: Self::Register<I>,
+        y: Self::Register<I>,
+    ) -> Self::Register<I>;
 
     /// `y - x · signs`.
-    fn signed_sub<I: Isa>(x_signs_y: [Self::Register<I>; 3]) -> Self::Register<I>;
+    fn signed_sub<I: Isa>(
+        x: Self::Register<I>,
+        signs: Self::Register<I>,
+        y: Self::Register<I>,
+    ) -> Self::Register<I>;
 }
 
 macro_rules! real {
@@ -100,10 +108,10 @@ macro_rules! real {
                 fn signed<I: Isa>($x: I::$register, $signs: I::$register) -> I::$register {
                     $signed
                 }
-                fn signed_add<I: Isa>([$x, $signs, $y]: [I::$register; 3]) -> I::$register {
+                fn signed_add<I: Isa>($x: I::$register, $signs: I::$register, $y: I::$register) -> I::$register {
                     $signed_add
                 }
-                fn signed_sub<I: Isa>([$x, $signs, $y]: [I::$register; 3]) -> I::$register {
+                fn signed_sub<I: Isa>($x: I::$register, $signs: I::$register, $y: I::$register) -> I::$register {
                     $signed_sub
                 }
             );

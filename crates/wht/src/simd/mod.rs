@@ -3,7 +3,7 @@
 #[cfg(wht_emulated)]
 pub mod emulated;
 mod flip;
-#[cfg_attr(not(feature = "half"), expect(dead_code, reason = "a bound cannot have a `cfg`"))]
+#[cfg_attr(not(feature = "half"), expect(dead_code, reason = "`Target` requires `Groups` always"))]
 pub mod half;
 mod isa;
 mod lane;

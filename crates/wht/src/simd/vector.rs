@@ -114,10 +114,10 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
             Self(T::Real::signed::<I>(self.0, signs.0))
         }
         fn signed_add(self, signs: Self, other: Self) -> Self {
-            Self(T::Real::signed_add::<I>([self.0, signs.0, other.0]))
+            Self(T::Real::signed_add::<I>(self.0, signs.0, other.0))
         }
         fn signed_sub(self, signs: Self, other: Self) -> Self {
-            Self(T::Real::signed_sub::<I>([self.0, signs.0, other.0]))
+            Self(T::Real::signed_sub::<I>(self.0, signs.0, other.0))
         }
         fn masks(isa: I, flips: u32) -> Self {
             let (parts, table) = (I::U8::LEN / size_of::<T::Real>(), &T::Real::mask_table().0);

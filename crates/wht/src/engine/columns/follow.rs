@@ -95,7 +95,7 @@ struct ColumnFollower<'a, T: Lane> {
     columns: &'a Columns<'a, T>,
     order: Order,
     bits: u32,
-    /// The finish of every step but the last that adds: none.
+    /// No scale, which is what every step gets but the last one that adds.
     unfinished: Finish<'a, T>,
 }
 

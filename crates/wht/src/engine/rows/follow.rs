@@ -82,7 +82,7 @@ struct RowFollower<'a, T: Lane> {
     rows: &'a Rows<'a, T>,
     job: &'a Job<'a, T>,
     recipe: &'a Recipe,
-    /// The finish of every step but the last: none.
+    /// No scale and no signs, which is what every step but the last gets.
     unfinished: Finish<'a, T>,
 }
 

@@ -117,8 +117,8 @@ impl Recipe {
     }
 }
 
-/// The stages of the pass that ends at `end`. A full pass after a small leaf is mostly faster than
-/// a small pass after a full leaf.
+/// The stages of the pass that ends at `end`. Where the stages do not divide evenly, it is
+/// mostly faster to shorten the leaf than the pass, as a pass costs a sweep however few stages it has.
 const fn last_pass_after_leaf(end: u32, geometry: Geometry) -> u32 {
     let left = end - geometry.leaf_bits();
     let has_large_leaf = geometry.radix_bits == MAX_RADIX_BITS;
@@ -132,8 +132,8 @@ const fn last_pass_after_leaf(end: u32, geometry: Geometry) -> u32 {
     }
 }
 
-/// Whether a row of this order and length has a kernel. It must for every leaf that a recipe
-/// lists, and should for none that no recipe reaches.
+/// Whether a row of this order and length has a kernel. Every leaf that a recipe lists needs
+/// one. A kernel that no recipe reaches would only add to each user's build.
 pub const fn has_kernel(order: Order, bits: u32, geometry: Geometry) -> bool {
     let Geometry { lane_bits, short_bits, .. } = geometry;
     let is_leaf = geometry.is_leaf(bits);

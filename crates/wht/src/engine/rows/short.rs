@@ -127,8 +127,10 @@ impl<A: Target, T: Lane, const ORDER: Order, const BITS: u32> Short<A, T, ORDER,
         with_options: Self::with_options,
         fuses_signs: Geometry::of::<A, T>().fuses_signs,
     };
-    /// The other orders are only the start of a longer row.
+    /// Whether this kernel can be a whole transform. One in any other order is only the head of a
+    /// longer row, and so never scales.
     const CAN_END: bool = matches!(ORDER, HADAMARD | PALEY | SEQUENCY);
+    /// Whether it has a second copy that looks for no options. See [`ShortKernel::bare`].
     const IS_LEAN: bool = A::HAS_OPTIONAL_KERNELS
         && T::Real::IS_FLOAT
         && Self::CAN_END

@@ -5,7 +5,8 @@ use crate::kernel::{Finish, Input};
 use crate::simd::{MAX_BYTES, Vector, prefetch};
 use crate::tuning::{CACHE_LINE_BYTES, LEAF_PREFETCH_BYTES};
 
-/// Transforms each block of `R` vectors. A single vector holds rows of `2^SHORT` lanes.
+/// Transforms each block of `R` vectors. If `R` is 1, a vector may hold several rows, each of
+/// `2^SHORT` lanes.
 #[cfg_attr(optimised, inline(always))]
 pub fn sweep<V: Vector, const SHORT: u32, const R: usize, const ORDER: Order>(
     isa: V::Isa,
