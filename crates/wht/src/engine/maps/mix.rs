@@ -144,7 +144,8 @@ impl<T: Computed> Mix<T> {
     /// The length of the transform that comes before the mix. It is two blocks for the kernels that
     /// do not make the sums and the differences of pairs themselves.
     pub fn first_len(&self) -> usize {
-        match self.kernel {
+        match &self.kernel {
+            MixKernel::Table(entries) if entries.table_is_a_row() => 2 * self.block,
             MixKernel::OneTerm(..) | MixKernel::Pick(_) => self.blocks.min(2) * self.block,
             MixKernel::Table(_) | MixKernel::Spread(_) => self.block,
         }
@@ -178,11 +179,21 @@ impl<T: Computed> Mix<T> {
                     }
                 }
             }
+            MixKernel::Table(entries) if entries.table_is_a_row() => {
+                scratch::on_stack(len, |table| {
+                    for (src, row) in pieces(src, rows, len) {
+                        first(Some(src.unwrap_or(row)), table);
+                        let buffers = Buffers { table, totals: &mut [], is_filled: true };
+                        kernels.by_table(entries, scale, buffers, row);
+                    }
+                });
+            }
             MixKernel::Table(entries) => {
                 with_buffers(entries.table_len(), entries.totals_len(), |table, totals| {
                     for (src, rows) in pieces(src, rows, len * short_together::<T>(len)) {
                         first(src, rows);
-                        kernels.by_table(entries, scale, Buffers { table, totals }, rows);
+                        let buffers = Buffers { table, totals, is_filled: false };
+                        kernels.by_table(entries, scale, buffers, rows);
                     }
                 });
             }
@@ -220,7 +231,8 @@ impl<T: Computed> Mix<T> {
                 }
                 group.gather(rows, wide_row);
                 // The rows' own memory is free meanwhile.
-                kernels.by_table(entries, scale, Buffers { table, totals: rows }, wide_row);
+                let buffers = Buffers { table, totals: rows, is_filled: false };
+                kernels.by_table(entries, scale, buffers, wide_row);
                 group.scatter(rows, wide_row);
             }
         });

@@ -3,7 +3,8 @@
 use crate::kernel::transpose::{Layouts, transpose};
 use crate::simd::{Backend, Lane};
 
-/// A group of rows, and the *wide row* in which each block is theirs of that place, side by side.
+/// A group of rows. Its *wide row* has the first blocks of all of them, then their second blocks,
+/// and so on.
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
     pub backend: &'a Backend,
@@ -48,7 +49,7 @@ fn bytes<T: Lane>(data: &mut [T]) -> &mut [u8] {
     bytemuck::must_cast_slice_mut(data)
 }
 
-/// BlockCopy of `SIZE` bytes.
+/// The copies of blocks of `SIZE` bytes.
 struct BlockCopy<const SIZE: usize>;
 
 /// Takes rows of some blocks each, and a wide row with so many places in each block.

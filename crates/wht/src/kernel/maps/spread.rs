@@ -106,9 +106,9 @@ fn columns<V: Vector, const R: usize>(
                     });
                     at += 2 * block;
                 }
-                unrolled!(COLUMN in R => for half in 0..2 {
+                unrolled!(COLUMN in R => for (half, total) in totals[COLUMN].into_iter().enumerate() {
                     let first = starts[COLUMN] + first_output(vector + half, V::LANES, blocks) * block;
-                    store(totals[COLUMN][half].times(scale), &mut to[first..], block);
+                    store(total.times(scale), &mut to[first..], block);
                 });
                 (vector, rest) = (vector + 2, later);
             }

@@ -75,6 +75,12 @@ impl Entries {
         lines_per_pair(self.vectors, self.blocks) * self.batch * self.width
     }
 
+    /// Whether the table is just a row with each two blocks replaced by their sum and their difference.
+    pub fn table_is_a_row(&self) -> bool {
+        let is_one_batch = 2 * self.batch == self.blocks;
+        is_one_batch && self.width == self.block && lines_per_pair(self.vectors, self.blocks) == 2
+    }
+
     /// One batch needs no totals.
     pub fn totals_len(&self) -> usize {
         if 2 * self.batch < self.blocks { self.blocks * self.width } else { 0 }
@@ -84,6 +90,8 @@ impl Entries {
 pub struct Buffers<'a, T> {
     pub table: &'a mut [T],
     pub totals: &'a mut [T],
+    /// Whether the caller has filled the table, for one row. See [`Entries::table_is_a_row`].
+    pub is_filled: bool,
 }
 
 /// Multiplies whole rows in place, and scales them.
@@ -91,7 +99,7 @@ pub fn run<V: Vector>(
     isa: V::Isa,
     entries: &Entries,
     scale: <V::Lane as Lane>::Real,
-    Buffers { table, totals }: Buffers<V::Lane>,
+    buffers: Buffers<V::Lane>,
     rows: &mut [V::Lane],
 ) {
     let with = match (entries.vectors, lines_per_pair(entries.vectors, entries.blocks)) {
@@ -101,7 +109,7 @@ pub fn run<V: Vector>(
         (2, _) => in_columns::<V, 2, { outputs_together(2) }, 4>,
         _ => in_columns::<V, 1, { outputs_together(1) }, 4>,
     };
-    with(isa, entries, scale, table, totals, rows);
+    with(isa, entries, scale, buffers.table, buffers.totals, buffers.is_filled, rows);
 }
 
 /// Takes `R` vectors of each block at a time, and adds up so many `OUTPUTS` together. The table has so
@@ -113,6 +121,7 @@ fn in_columns<V: Vector, const R: usize, const OUTPUTS: usize, const LINES: usiz
     scale: <V::Lane as Lane>::Real,
     table: &mut [V::Lane],
     totals: &mut [V::Lane],
+    is_filled: bool,
     mut rows: &mut [V::Lane],
 ) {
     let entries = entries.as_chunks::<OUTPUTS>().0;
@@ -126,8 +135,10 @@ fn in_columns<V: Vector, const R: usize, const OUTPUTS: usize, const LINES: usiz
                 let (row, mut first, mut entries) = (&mut row[column..], 0, entries);
                 while first < blocks / 2 {
                     let count = batch.min(blocks / 2 - first);
-                    let lines = &mut table[..count * LINES * width];
-                    tabulate::<V, R, LINES>(isa, &row[2 * first * block..], block, lines);
+                    if !is_filled {
+                        let lines = &mut table[..count * LINES * width];
+                        tabulate::<V, R, LINES>(isa, &row[2 * first * block..], block, lines);
+                    }
                     let mut output = 0;
                     while output < blocks {
                         let (mut sums, own) = ([[nothing; R]; OUTPUTS], entries.split_at(count));
