@@ -27,6 +27,11 @@ pub type Transposition<T> = fn(&Backend, Layouts, &[T], &mut [T]);
 
 /// A matrix with a side that is shorter than a vector takes narrower vectors, if there are any.
 pub fn transpose<T: Lane>(backend: &Backend, layouts: Layouts, from: &[T], to: &mut [T]) {
+    match (layouts.shape, layouts.pitches) {
+        ([count, 2], [2, pitch]) => return split_pairs(&from[..2 * count], to, pitch),
+        ([2, count], [pitch, 2]) => return join_pairs(from, pitch, &mut to[..2 * count]),
+        _ => {}
+    }
     let side_bytes = layouts.shape[0].min(layouts.shape[1]) * size_of::<T>();
     let narrower = Backend::with_vectors_of(1 << side_bytes.ilog2(), *backend);
     narrower
@@ -34,6 +39,23 @@ pub fn transpose<T: Lane>(backend: &Backend, layouts: Layouts, from: &[T], to: &
         .unwrap_or(backend)
         .kernels::<dyn TranspositionKernel<T>>()
         .run(layouts, from, to);
+}
+
+/// Two columns are the parts of complex numbers. They fill no square, but the compiler vectorises this.
+#[inline(never)]
+fn split_pairs<T: Copy>(pairs: &[T], rows: &mut [T], pitch: usize) {
+    let (firsts, seconds) = rows.split_at_mut(pitch);
+    for ((pair, first), second) in pairs.as_chunks().0.iter().zip(firsts).zip(seconds) {
+        [*first, *second] = *pair;
+    }
+}
+
+#[inline(never)]
+fn join_pairs<T: Copy>(rows: &[T], pitch: usize, pairs: &mut [T]) {
+    let (firsts, seconds) = rows.split_at(pitch);
+    for ((pair, first), second) in pairs.as_chunks_mut().0.iter_mut().zip(firsts).zip(seconds) {
+        *pair = [*first, *second];
+    }
 }
 
 trait TranspositionKernel<T> {
