@@ -3,7 +3,8 @@
 //! A value after any stage is an average of the outputs, with signs. So if the outputs fit the
 //! type, or are all multiples of N, the same holds on the way, and each stage can be judged alone.
 //! The stages run on the wrapping kernels, as many at a time as the values have bits to spare.
-//! Stages that halve and stages that do not undo each other, which is how an error restores the data.
+//! A stage that halves its results undoes one that does not, and the other way round. That is how
+//! an error restores the data.
 
 use core::ops::{BitOr, BitXor, Shr};
 

@@ -1,8 +1,9 @@
 //! A linear permutation in place, through a small stack buffer.
 //!
 //! A short row is copied out and gathered back. For a long one, the map is factored into
-//! transvections, each of which XORs a fixed offset into the positions that have some bit set. A few of those together move an element only within a set of runs that fits
-//! the buffer, so each such group is one sweep of small gathers. Only the first sweep splits runs.
+//! transvections, each of which XORs a fixed offset into the positions that have some bit set. A few
+//! of those together move an element only within a set of runs that fits the buffer, so each such
+//! group is one sweep of small gathers. Only the first sweep splits runs.
 
 use core::ops::BitXor;
 

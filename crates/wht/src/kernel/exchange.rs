@@ -84,7 +84,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
 }
 
 /// Visits each index of `bits` bits together with its reversal, and names the pair that is likely
-/// to come next. The pairs that differ only in the `outer` bits at each end come in a line.
+/// to come next. The pairs that differ only in the `outer` bits at each end come together.
 #[cfg_attr(optimised, inline(always))]
 fn for_each_pair_by_pages(bits: u32, outer: u32, mut visit: impl FnMut([usize; 2], [usize; 2])) {
     for_each_reversed_pair(
