@@ -194,6 +194,10 @@ fn public_api() {
             Item::Trait(item) => item.ident == name && !is_exported(&item.ident),
             Item::Struct(item) => item.ident == name && !is_exported(&item.ident),
             Item::Enum(item) => item.ident == name && !is_exported(&item.ident),
+            Item::Macro(item) => {
+                item.mac.tokens.to_string().contains(&format!("enum {name} "))
+                    && found.iter().all(|(_, exported)| exported != name)
+            }
             _ => false,
         };
         sources.iter().any(defines)
