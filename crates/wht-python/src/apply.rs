@@ -16,6 +16,8 @@ pub struct Takes {
     pub a_source: bool,
     /// It can work in place on any layout.
     pub strides: bool,
+    /// It allocates for any type, and so can fail after it has begun.
+    pub needs_a_buffer: bool,
 }
 
 /// The argument `out` as an array.
@@ -45,7 +47,7 @@ pub fn apply<'py>(
     let is_source = takes.a_source && fits(x) && x.is_c_contiguous();
     let is_exact = is_integer(kind_of(dtype));
     // Integers may not fit, and half floats may find no memory to be widened in.
-    let can_fail_midway = is_exact || dtype.itemsize() == 2;
+    let can_fail_midway = is_exact || dtype.itemsize() == 2 || takes.needs_a_buffer;
 
     if let Some(out) = out.filter(|out| fits(out)) {
         if is_same_view(x, out) && (takes.strides || out.is_c_contiguous()) {
@@ -79,7 +81,8 @@ pub fn in_place<'py>(
     out: Option<&Bound<'py, PyAny>>,
     is_scaled: bool,
 ) -> PyResult<Array<'py>> {
-    let (out, takes) = (out_array(out)?, Takes { a_source: false, strides: true });
+    let (out, takes) =
+        (out_array(out)?, Takes { a_source: false, strides: true, needs_a_buffer: false });
     let dtype = working_type(&x.dtype(), out.map(|out| out.dtype()).as_ref(), is_scaled)?;
     apply(x, out, &dtype, takes, |_, data| work.call1((data,)).map(drop))
 }

@@ -127,6 +127,11 @@ impl<'py> Buffers<'py> {
         Self { py, src, dst: std::ptr::with_exposed_provenance_mut(dst), len, size }
     }
 
+    /// Complex numbers as twice as many real ones.
+    pub fn in_parts(self) -> Self {
+        Self { len: 2 * self.len, size: self.size / 2, ..self }
+    }
+
     /// Runs `work` on the elements of the input, if there is one, and of the output.
     pub fn run<T: wht::Element>(
         self,

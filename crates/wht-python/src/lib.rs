@@ -1,5 +1,6 @@
 //! The extension module `wht._core`. The package's Python code turns arguments into arrays for it.
 
+mod any_map;
 mod apply;
 mod arrays;
 mod errors;

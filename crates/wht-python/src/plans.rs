@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use ndarray::Axis;
 use numpy::{PyArrayDescrMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use wht::{Element, Norm, Ordering};
+use wht::{Element, Norm, Ordering, Transform};
 
+use crate::any_map::{AnyMap, Call, columns_after};
 use crate::apply::{Takes, apply, out_array};
-use crate::arrays::{Array, Buffers, on_view};
+use crate::arrays::{Array, Buffers};
 use crate::errors::Converted;
 use crate::options;
 use crate::types::{Kind, kind_of, with_type, working_type};
@@ -29,69 +29,29 @@ struct Choices {
 }
 
 impl Choices {
-    fn plan(self, order: &str) -> PyResult<Rc<dyn AnyPlan>> {
-        type Recent = Vec<(Choices, String, Rc<dyn AnyPlan>)>;
+    fn plan(self, order: &str) -> PyResult<Rc<AnyMap>> {
+        type Recent = Vec<(Choices, String, Rc<AnyMap>)>;
         thread_local!(static RECENT: RefCell<Recent> = const { RefCell::new(Vec::new()) });
         RECENT.with_borrow_mut(|recent| {
             if let Some((.., plan)) = recent.iter().find(|old| old.0 == self && old.1 == order) {
                 return Ok(Rc::clone(plan));
             }
-            let plan = with_type!(self.kind, all, T => self.build::<T>(order))?;
+            let plan = with_type!(self.kind, all, T => self.build::<T>(order).map(AnyMap::from))?;
+            let plan = Rc::new(plan);
             recent.truncate(RECENT_PLANS - 1);
             recent.insert(0, (self, order.into(), Rc::clone(&plan)));
             Ok(plan)
         })
     }
 
-    fn build<T: Element>(self, order: &str) -> PyResult<Rc<dyn AnyPlan>> {
+    fn build<T: Element>(self, order: &str) -> PyResult<Box<dyn Transform<T>>> {
         // An empty axis has nothing to transform, but its options are checked all the same.
         let ordering = options::ordering(order)?;
         let (len, ordering) =
             if self.len == 0 { (1, Ordering::Hadamard) } else { (self.len, ordering) };
         let builder = wht::Plan::<T>::builder(len).ordering(ordering).norm(self.norm);
         let builder = self.scale.map_or(builder.clone(), |scale| builder.scale(scale));
-        Ok(Rc::new(builder.checked(true).parallel(self.parallel).build().converted()?))
-    }
-}
-
-/// A plan whose element type is that of the data that it is given.
-trait AnyPlan {
-    /// Transforms blocks of `count` columns. One column is rows.
-    fn on_buffers(
-        &self,
-        data: Buffers,
-        count: usize,
-        inverse: bool,
-        workers: &Workers,
-    ) -> PyResult<()>;
-    fn on_view(&self, data: &Array, axis: usize, inverse: bool, workers: &Workers) -> PyResult<()>;
-}
-
-impl<T: Element> AnyPlan for wht::Plan<T> {
-    fn on_buffers(
-        &self,
-        data: Buffers,
-        count: usize,
-        inverse: bool,
-        workers: &Workers,
-    ) -> PyResult<()> {
-        data.run(workers, |src, dst| match (count, src, inverse) {
-            (1, None, false) => self.forward(dst),
-            (1, None, true) => self.inverse(dst),
-            (1, Some(src), false) => self.forward_into(src, dst),
-            (1, Some(src), true) => self.inverse_into(src, dst),
-            _ => {
-                src.inspect(|src| dst.copy_from_slice(src));
-                let shape = [dst.len() / count / self.row_len(), self.row_len(), count];
-                let along = if inverse { Self::inverse_axis } else { Self::forward_axis };
-                along(self, dst, &shape, 1)
-            }
-        })
-    }
-
-    fn on_view(&self, data: &Array, axis: usize, inverse: bool, workers: &Workers) -> PyResult<()> {
-        let along = if inverse { Self::inverse_view } else { Self::forward_view };
-        on_view(data, workers, |view| along(self, view, Axis(axis)))
+        Ok(Box::new(builder.checked(true).parallel(self.parallel).build().converted()?))
     }
 }
 
@@ -113,20 +73,15 @@ pub fn transform<'py>(
 ) -> PyResult<Array<'py>> {
     let (axis, out) = (options::axis_index(x.py(), axis, x.ndim())?, out_array(out)?);
     let (len, norm, scale) = (x.shape()[axis], options::norm(norm)?, options::scale(scale)?);
-    let takes = Takes { a_source: axis + 1 == x.ndim(), strides: true };
+    let takes = Takes { a_source: axis + 1 == x.ndim(), strides: true, needs_a_buffer: false };
     let is_scaled = options::is_scaled(norm, inverse) || scale.is_some();
     let dtype = working_type(&x.dtype(), out.map(|out| out.dtype()).as_ref(), is_scaled)?;
     let workers = Workers::asked_for(workers, x.len().saturating_mul(dtype.itemsize()))?;
     let choices =
         Choices { kind: kind_of(&dtype), len, norm, scale, parallel: workers.are_several() };
     let plan = choices.plan(order)?;
-    apply(x, out, &dtype, takes, |src, dst| match dst.is_c_contiguous() {
-        true => {
-            let count = dst.shape().iter().skip(axis + 1).product();
-            plan.on_buffers(Buffers::of(src, dst)?, count, inverse, &workers)
-        }
-        false => plan.on_view(dst, axis, inverse, &workers),
-    })
+    let call = Call { inverse, workers: &workers };
+    apply(x, out, &dtype, takes, |src, dst| plan.along(src, dst, axis, call))
 }
 
 /// Raises what a transform of `n` floats in this order would.
@@ -160,7 +115,11 @@ pub fn transform_memory(
     // SAFETY: `wht.torch`, the only caller, gives the addresses of live tensors of this shape and
     // type, of which the second is new.
     let data = unsafe { Buffers::at(py, addresses.into(), total, kind.1) };
-    choices.plan(order)?.on_buffers(data, shape[axis + 1..].iter().product(), inverse, &workers)
+    choices.plan(order)?.on_buffers(
+        data,
+        columns_after(&shape, axis),
+        Call { inverse, workers: &workers },
+    )
 }
 
 /// Transforms a C-contiguous array in place along several axes, and scales once.

@@ -3,66 +3,50 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::{PyArrayDescrMethods, PyUntypedArrayMethods};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 use wht::algebra::Matrix;
-use wht::{Error, Float, KacRotation, KroneckerPlan, Norm, Rotation};
+use wht::{BlockRotation, Error, Float, KacRotation, KroneckerPlan, Norm, Rotation, Transform};
 
+use crate::any_map::{AnyMap, Call, columns_after};
 use crate::apply::{Takes, apply, out_array};
 use crate::arrays::{Array, Buffers};
 use crate::errors::Converted;
 use crate::helpers::collected;
 use crate::options;
-use crate::types::{Kind, kind_of, result_type, with_type};
+use crate::types::{Kind, float_type, kind_of, with_type};
 use crate::workers::Workers;
-
-trait AnyMap: Send + Sync {
-    fn run(&self, data: Buffers, inverse: bool, workers: &Workers) -> PyResult<()>;
-}
-
-macro_rules! any_map {
-    ($($map:ident)*) => {$(
-        impl<T: Float> AnyMap for $map<T> {
-            fn run(&self, data: Buffers, inverse: bool, workers: &Workers) -> PyResult<()> {
-                data.run(workers, |src, dst| match (src, inverse) {
-                    (None, false) => self.forward(dst),
-                    (None, true) => self.inverse(dst),
-                    (Some(src), false) => self.forward_into(src, dst),
-                    (Some(src), true) => self.inverse_into(src, dst),
-                })
-            }
-        }
-    )*};
-}
-
-any_map!(Rotation KacRotation KroneckerPlan);
 
 /// What decides a map, beside its width.
 enum Definition {
     Rotation { seed: u64 },
     Kac { signs: Vec<u8>, unpadded: usize },
+    Blocks { block: usize, flips: Vec<bool> },
     Kronecker { order: usize, entries: Vec<u8>, norm: Norm },
 }
 
 impl Definition {
-    fn build<T: Float>(&self, dim: usize, parallel: bool) -> Result<Arc<dyn AnyMap>, Error> {
+    fn build<T: Float>(&self, dim: usize, parallel: bool) -> Result<Box<dyn Transform<T>>, Error> {
         Ok(match *self {
-            Self::Rotation { seed } => Arc::new(Rotation::<T>::new(dim, seed)?.parallel(parallel)),
-            Self::Kac { ref signs, unpadded } => Arc::new(
+            Self::Rotation { seed } => Box::new(Rotation::<T>::new(dim, seed)?.parallel(parallel)),
+            Self::Kac { ref signs, unpadded } => Box::new(
                 KacRotation::<T>::with_signs(dim, signs)?.unpadded(unpadded)?.parallel(parallel),
             ),
+            Self::Blocks { block, ref flips } => {
+                Box::new(BlockRotation::<T>::with_signs(block, flips)?.parallel(parallel))
+            }
             Self::Kronecker { order, ref entries, norm } => {
                 let entries = collected(entries.iter().map(|&entry| entry.cast_signed().into()))?;
                 let matrix = Matrix::new([order, entries.len() / order.max(1)], entries)?;
-                Arc::new(KroneckerPlan::<T>::with_matrix(dim, matrix, norm)?.parallel(parallel))
+                Box::new(KroneckerPlan::<T>::with_matrix(dim, matrix, norm)?.parallel(parallel))
             }
         })
     }
 }
 
 /// A type, whether the map is parallel, and that map.
-type Built = (Kind, bool, Arc<dyn AnyMap>);
+type Built = (Kind, bool, Arc<AnyMap>);
 
 /// A linear map of rows. That for each type is built at its first use.
 #[pyclass(frozen, module = "wht._core")]
@@ -80,15 +64,42 @@ impl RowMap {
         Ok(map)
     }
 
-    fn of(&self, kind: Kind, workers: &Workers) -> PyResult<Arc<dyn AnyMap>> {
+    fn of(&self, kind: Kind, workers: &Workers) -> PyResult<Arc<AnyMap>> {
         let (mut built, parallel) =
             (self.built.lock().unwrap_or_else(PoisonError::into_inner), workers.are_several());
         if let Some((.., map)) = built.iter().find(|old| (old.0, old.1) == (kind, parallel)) {
             return Ok(Arc::clone(map));
         }
-        let map = with_type!(kind, floats, T => self.definition.build::<T>(self.dim, parallel).converted())?;
+        let map = with_type!(kind, floats, T => self.definition.build::<T>(self.dim, parallel).converted().map(AnyMap::from))?;
+        let map = Arc::new(map);
         built.push((kind, parallel, Arc::clone(&map)));
         Ok(map)
+    }
+
+    /// The axis, which must be as long as a row.
+    fn axis_of(&self, py: Python, shape: &[usize], axis: isize) -> PyResult<usize> {
+        let index = options::axis_index(py, axis, shape.len())?;
+        if shape[index] == self.dim {
+            return Ok(index);
+        }
+        let name = if axis == -1 { "the last axis".into() } else { format!("axis {axis}") };
+        let shape = PyTuple::new(py, shape)?;
+        Err(PyValueError::new_err(format!(
+            "{name} must be {} long; the shape is {shape}",
+            self.dim
+        )))
+    }
+
+    /// Maps blocks of `count` columns. The two parts of a complex number are two columns.
+    fn on_buffers(&self, data: Buffers, kind: Kind, count: usize, call: Call) -> PyResult<()> {
+        match kind {
+            (b'c', size) => self.of((b'f', size / 2), call.workers)?.on_buffers(
+                data.in_parts(),
+                2 * count,
+                call,
+            ),
+            _ => self.of(kind, call.workers)?.on_buffers(data, count, call),
+        }
     }
 }
 
@@ -114,6 +125,22 @@ impl RowMap {
         })
     }
 
+    /// There is a byte for each element of a row. Any but 0 negates it.
+    #[staticmethod]
+    fn blocks(block: usize, flips: &[u8]) -> PyResult<Self> {
+        let flips = collected(flips.iter().map(|&flip| flip != 0)).converted()?;
+        Self::checked(flips.len(), Definition::Blocks { block, flips })
+    }
+
+    #[staticmethod]
+    fn block_flips(py: Python<'_>, dim: usize, seed: u64) -> PyResult<Bound<'_, PyBytes>> {
+        let rotation = BlockRotation::<f32>::new(dim, 1, seed).converted()?;
+        PyBytes::new_with(py, dim, |bytes| {
+            bytes.iter_mut().zip(rotation.signs()).for_each(|(byte, flip)| *byte = flip.into());
+            Ok(())
+        })
+    }
+
     /// The matrix has `order` rows, and a signed byte for each entry.
     #[staticmethod]
     fn kronecker(
@@ -133,47 +160,50 @@ impl RowMap {
         Ok(KroneckerPlan::<f32>::new(n, Norm::None).converted()?.matrix().shape()[0])
     }
 
-    /// Maps an array of numbers along its last axis.
-    #[pyo3(signature = (x, out, workers, inverse, /))]
+    /// Maps an array of numbers along one axis.
+    #[pyo3(signature = (x, axis, out, workers, inverse, /))]
     fn run<'py>(
         &self,
         x: &Array<'py>,
+        axis: isize,
         out: Option<&Bound<'py, PyAny>>,
         workers: Option<&Bound<PyAny>>,
         inverse: bool,
     ) -> PyResult<Array<'py>> {
-        if x.shape().last() != Some(&self.dim) {
-            let shape = PyTuple::new(x.py(), x.shape())?;
-            let text = format!("the last axis must be {} long; the shape is {shape}", self.dim);
-            return Err(PyValueError::new_err(text));
-        }
-        let dtype = result_type(&x.dtype(), true)?;
-        if dtype.kind() == b'c' {
-            return Err(PyTypeError::new_err(format!("this map takes real numbers, not {dtype}")));
-        }
+        let (axis, out) = (self.axis_of(x.py(), x.shape(), axis)?, out_array(out)?);
+        let dtype = float_type(&x.dtype(), out.map(|out| out.dtype()).as_ref(), true)?;
         let workers = Workers::asked_for(workers, x.len().saturating_mul(dtype.itemsize()))?;
-        let (map, takes) =
-            (self.of(kind_of(&dtype), &workers)?, Takes { a_source: true, strides: false });
-        apply(x, out_array(out)?, &dtype, takes, |src, dst| {
-            map.run(Buffers::of(src, dst)?, inverse, &workers)
-        })
+        let (kind, call) = (kind_of(&dtype), Call { inverse, workers: &workers });
+        if kind.0 == b'c' {
+            let takes = Takes { a_source: false, strides: false, needs_a_buffer: true };
+            return apply(x, out, &dtype, takes, |_, dst| {
+                let count = columns_after(dst.shape(), axis);
+                self.on_buffers(Buffers::of(None, dst)?, kind, count, call)
+            });
+        }
+        let (map, is_last) = (self.of(kind, &workers)?, axis + 1 == x.ndim());
+        let takes = Takes { a_source: is_last, strides: true, needs_a_buffer: !is_last };
+        apply(x, out, &dtype, takes, |src, dst| map.along(src, dst, axis, call))
     }
 
-    /// Maps the memory of a contiguous tensor of `len` elements into that of another.
-    #[pyo3(signature = (addresses, kind, len, inverse, threads, /))]
+    /// Maps the memory of a contiguous tensor into that of another. The two may be the same.
+    #[pyo3(signature = (addresses, kind, shape, axis, inverse, threads, /))]
+    #[expect(clippy::too_many_arguments, reason = "they are those of the operator")]
     fn run_on_memory(
         &self,
         py: Python,
         addresses: (usize, usize),
         kind: Kind,
-        len: usize,
+        shape: Vec<usize>,
+        axis: isize,
         inverse: bool,
         threads: usize,
     ) -> PyResult<()> {
-        let workers = Workers::new(py, threads, len * kind.1);
-        // SAFETY: `wht.torch`, the only caller, gives the addresses of live tensors of this length
+        let (axis, len) = (self.axis_of(py, &shape, axis)?, shape.iter().product::<usize>());
+        let workers = &Workers::new(py, threads, len * kind.1);
+        // SAFETY: `wht.torch`, the only caller, gives the addresses of live tensors of this shape
         // and type, of which the second is new.
         let data = unsafe { Buffers::at(py, addresses.into(), len, kind.1) };
-        self.of(kind, &workers)?.run(data, inverse, &workers)
+        self.on_buffers(data, kind, columns_after(&shape, axis), Call { inverse, workers })
     }
 }

@@ -78,7 +78,20 @@ pub fn working_type<'py>(
             Ok(out.clone())
         }
         Some(_) => result_type(of, false),
-        None => result_type(of, is_scaled),
+        None => float_type(of, out, is_scaled),
+    }
+}
+
+/// Half floats are computed in float32, and an `out` of another type gets that without their rounding.
+pub fn float_type<'py>(
+    of: &DType<'py>,
+    out: Option<&DType<'py>>,
+    is_scaled: bool,
+) -> PyResult<DType<'py>> {
+    let is_other = |out: &DType| kind_of(out) != kind_of(of) && !is_integer(kind_of(out));
+    match of.itemsize() == 2 && matches!(kind_of(of).0, b'f' | b'V') && out.is_some_and(is_other) {
+        true => Ok(dtype::<f32>(of.py())),
+        false => result_type(of, is_scaled),
     }
 }
 

@@ -57,6 +57,9 @@ def test_row_maps_also_after_pickling(name):
     for dim, width in [(128, 100), (96, 48)]:
         rotation = wht.KacRotation(dim, 5, unpadded=width)
         assert_golden(f"{name} kac {dim} 5 unpadded {width}", both_ways(rotation))
+    for dim, block, seed in [(6, 2, 0), (768, 128, 2), (3072, 1024, 2**64 - 1)]:
+        rotation = wht.BlockRotation(dim, block, seed)
+        assert_golden(f"{name} block rotation {dim} {block} {seed}", both_ways(rotation))
     plans = [wht.KroneckerPlan(n, "ortho") for n in (12, 40, 768, 28 * 512)]
     assert_golden(f"{name} kronecker", [y for plan in plans for y in both_ways(plan)])
 
@@ -74,6 +77,7 @@ STORABLE = [
     wht.KroneckerPlan(24, np.str_("ortho")),
     wht.boolean.Spectrum([0, 1, 1, 1]),
     wht.boolean.Sbox([3, 0, 2, 2], 3),
+    wht.BlockRotation(24, np.int8(8), 1),
 ]
 
 
@@ -86,7 +90,7 @@ def test_a_pickle_names_one_public_class_and_nothing_private(item):
 
 
 def test_boolean_functions_after_pickling():
-    spectrum, sbox = (pickle.loads(pickle.dumps(item)) for item in STORABLE[3:])
+    spectrum, sbox = (pickle.loads(pickle.dumps(item)) for item in STORABLE[3:5])
     assert spectrum.values.tolist() == [-2, 2, 2, 2]
     table = sbox.linear_approximation_table()
     assert table.shape == (4, 8)

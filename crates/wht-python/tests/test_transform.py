@@ -4,6 +4,7 @@ import ml_dtypes
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.sparse
 import wht
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -290,3 +291,22 @@ def test_the_results_of_other_tools_that_the_manual_lists():
     sympy = pytest.importorskip("sympy")
     assert sympy.fwht(x) == expected
     assert sympy.fwht(x[:5]) == wht.fwht(x[:5], n=8).tolist()
+
+
+@pytest.mark.parametrize("call", [wht.fwht, wht.fwhtn, wht.KroneckerPlan(2).forward])
+def test_half_floats_are_not_rounded_on_the_way_to_a_wider_out(call):
+    for x, y in [([40000, 40000], [80000, 0]), ([2048, 1], [2049, 2047])]:
+        for dtype in (np.float32, np.float64, np.complex64):
+            assert call(np.array(x, np.float16), out=np.empty(2, dtype)).tolist() == y
+
+
+@pytest.mark.parametrize(("bits", "workers"), [(24, None), (18, 2)])
+def test_one_long_row_of_integers_out_of_place(bits, workers):
+    x, out = np.zeros(1 << bits, np.int16), np.ones(1 << bits, np.int16)
+    assert not wht.fwht(x, out=out, workers=workers).any()
+
+
+@pytest.mark.parametrize("sparse", [scipy.sparse.csr_matrix, scipy.sparse.coo_array])
+def test_a_sparse_matrix_is_named(sparse):
+    with pytest.raises(TypeError, match=r"sparse.*toarray"):
+        wht.fwht(sparse(np.eye(4)))

@@ -5,7 +5,12 @@ import numpy as np
 import pytest
 import wht
 
-MAPS = [wht.Rotation(96, 1), wht.KacRotation(96, 1), wht.KroneckerPlan(96, "ortho")]
+MAPS = [
+    wht.BlockRotation(96, 32, 1),
+    wht.Rotation(96, 1),
+    wht.KacRotation(96, 1),
+    wht.KroneckerPlan(96, "ortho"),
+]
 
 
 @pytest.mark.parametrize("row_map", MAPS, ids=repr)
@@ -22,8 +27,51 @@ def test_row_maps_take_any_layout_and_float_type(row_map):
     assert row_map.forward(np.ones(96, int)).dtype == np.float64
     with pytest.raises(ValueError, match="last axis"):
         row_map.forward(np.ones(192))
-    with pytest.raises(TypeError, match="real"):
-        row_map.forward(np.ones(96, complex))
+    with pytest.raises(ValueError, match="axis 0 must be 96"):
+        row_map.forward(np.ones((3, 96)), axis=0)
+    with pytest.raises(np.exceptions.AxisError):
+        row_map.forward(np.ones(96), axis=1)
+
+
+@pytest.mark.parametrize("row_map", MAPS, ids=repr)
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64, np.complex64, np.complex128])
+def test_row_maps_give_any_axis_and_each_part_the_bits_of_rows(row_map, dtype):
+    parts = np.random.default_rng(1).normal(size=(2, 3, 96, 301))
+    x = (parts[0] + 1j * parts[1] if np.dtype(dtype).kind == "c" else parts[0]).astype(dtype)
+    for call in (row_map.forward, row_map.inverse):
+        rows = np.ascontiguousarray(x.swapaxes(1, 2))
+        expected = call(rows.real.copy()).astype(dtype)
+        if np.iscomplexobj(x):
+            expected.imag = call(rows.imag.copy())
+        np.testing.assert_array_equal(call(rows), expected)
+        expected, own = expected.swapaxes(1, 2), x.copy()
+        np.testing.assert_array_equal(call(x, axis=1, workers=2), expected)
+        np.testing.assert_array_equal(call(x[0], axis=0, out=np.empty_like(x[0])), expected[0])
+        crop = own[..., 5:]
+        assert call(crop, axis=-2, out=crop) is crop
+        np.testing.assert_array_equal(own, np.concatenate([x[..., :5], expected[..., 5:]], -1))
+
+
+def test_a_block_rotation_takes_signs_as_models_store_them():
+    rotation, x = wht.BlockRotation(96, 32, seed=5), np.arange(96.0)
+    expected = wht.fwht((x * rotation.signs).reshape(3, 32), norm="ortho").ravel()
+    for signs in (rotation.signs, rotation.signs.astype(np.float16), rotation.signs < 0):
+        np.testing.assert_array_equal(wht.BlockRotation(96, 32, signs=signs).forward(x), expected)
+    for options, cause in [
+        ({"block": 64, "seed": 1}, "divides"),
+        ({"block": 32}, "either"),
+        ({"block": 32, "seed": 1, "signs": np.ones(96)}, "either"),
+        ({"block": 32, "signs": np.ones(32)}, "shape"),
+        ({"block": 32, "signs": np.arange(96) % 2}, "1 and -1"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            wht.BlockRotation(96, **options)
+
+
+def test_a_map_gives_back_what_defines_it():
+    assert wht.Rotation(8, 2**64 - 1).seed == 2**64 - 1 and wht.BlockRotation(8, 4, 1).block == 4
+    assert [wht.KacRotation(8, 1, unpadded=width).unpadded for width in (None, 5)] == [8, 5]
+    assert [wht.KroneckerPlan(12, norm).norm for norm in (None, "ortho")] == ["backward", "ortho"]
 
 
 @pytest.mark.parametrize("n", [24, 96, 768])

@@ -19,10 +19,11 @@ from wht import _core, array_api, boolean, matlab
 from wht._axes import fwhtn, ifwhtn
 from wht._convolve import xor_convolve
 from wht._core import __version__
-from wht._maps import KacRotation, KroneckerPlan, Rotation
+from wht._maps import BlockRotation, KacRotation, KroneckerPlan, Rotation
 from wht._transform import fwht, ifwht, matrix
 
 __all__ = [
+    "BlockRotation",
     "KacRotation",
     "KroneckerPlan",
     "Rotation",

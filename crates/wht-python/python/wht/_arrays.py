@@ -24,6 +24,8 @@ def as_numbers(x: ArrayLike, modulus: int | None = None) -> Array:
     integers = _python_integers(x, array)
     if integers is not None:
         return np.asarray(integers if modulus is None else integers % modulus).astype(INT64)
+    if array.dtype == object and type(x).__module__.startswith("scipy.sparse"):
+        raise TypeError("x is sparse, and its transform would be dense; call x.toarray() first")
     if array.dtype == object and hasattr(x, "dtypes"):
         array = _in_common_type(array, x.dtypes)
     if not is_integer(array.dtype) and array.dtype.name not in _FLOATS:

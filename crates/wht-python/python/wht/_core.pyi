@@ -74,17 +74,22 @@ class RowMap:
     @staticmethod
     def kac_signs(dim: int, seed: int) -> bytes: ...
     @staticmethod
+    def blocks(block: int, flips: bytes) -> RowMap: ...
+    @staticmethod
+    def block_flips(dim: int, seed: int) -> bytes: ...
+    @staticmethod
     def kronecker(n: int, norm: object, order: int, entries: bytes) -> RowMap: ...
     @staticmethod
     def kronecker_order(n: int) -> int: ...
     def run(
-        self, x: NDArray[Any], out: object, workers: object, inverse: bool, /
+        self, x: NDArray[Any], axis: int, out: object, workers: object, inverse: bool, /
     ) -> NDArray[Any]: ...
     def run_on_memory(
         self,
         addresses: tuple[int, int],
         kind: tuple[int, int],
-        len: int,
+        shape: Sequence[int],
+        axis: int,
         inverse: bool,
         threads: int,
         /,

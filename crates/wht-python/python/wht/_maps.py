@@ -13,7 +13,7 @@ from wht._pickling import Picklable
 
 
 class _RowMap(Picklable):
-    """A linear map of the last axis."""
+    """A linear map of the vectors along one axis."""
 
     __slots__ = ("_dim", "_map")
     _dim: int
@@ -24,19 +24,19 @@ class _RowMap(Picklable):
 
     @property
     def dim(self) -> int:
-        """The length of the last axis."""
+        """The length of a vector."""
         return self._dim
 
     def forward(
-        self, x: ArrayLike, *, out: Array | None = None, workers: int | None = None
+        self, x: ArrayLike, *, axis: int = -1, out: Array | None = None, workers: int | None = None
     ) -> Array:
-        """Maps each vector along the last axis.
+        """Maps each vector along one axis.
 
         Parameters
         ----------
         x : array_like
-            Real numbers, with `dim` along the last axis.
-        out, workers
+            Numbers, with `dim` along the axis. Each part of a complex one is mapped on its own.
+        axis, out, workers
             As for `wht.fwht`.
 
         Returns
@@ -47,17 +47,17 @@ class _RowMap(Picklable):
         Raises
         ------
         ValueError
-            If the last axis has another length.
-        TypeError
-            If `x` is complex.
+            If the axis has another length.
+        numpy.exceptions.AxisError
+            If there is no such axis.
         """
-        return self._map.run(as_numbers(x), out, workers, False)
+        return self._map.run(as_numbers(x), axis, out, workers, False)
 
     def inverse(
-        self, x: ArrayLike, *, out: Array | None = None, workers: int | None = None
+        self, x: ArrayLike, *, axis: int = -1, out: Array | None = None, workers: int | None = None
     ) -> Array:
         """Undoes `forward`, up to rounding. It has the same parameters, types and errors."""
-        return self._map.run(as_numbers(x), out, workers, True)
+        return self._map.run(as_numbers(x), axis, out, workers, True)
 
 
 def _from_first_release(state: dict[str, Any]) -> dict[str, Any]:
@@ -106,6 +106,11 @@ class Rotation(_RowMap):
 
     def _arguments(self) -> dict[str, Any]:
         return {"dim": self._dim, "seed": self._seed}
+
+    @property
+    def seed(self) -> int:
+        """The seed, to store."""
+        return self._seed
 
     def __repr__(self) -> str:
         return f"Rotation({self._dim}, seed={self._seed})"
@@ -177,9 +182,84 @@ class KacRotation(_RowMap):
         """The signs, to store."""
         return self._signs
 
+    @property
+    def unpadded(self) -> int:
+        """The width before padding, to store with the signs."""
+        return self._unpadded
+
     def __repr__(self) -> str:
         unpadded = "" if self._unpadded == self._dim else f", unpadded={self._unpadded}"
         return f"KacRotation({self._dim}, signs=<{len(self._signs)} bytes>{unpadded})"
+
+
+class BlockRotation(_RowMap):
+    """Signs across a vector, and then the orthonormal transform of each block of it.
+
+    This is the randomised Hadamard transform of quantisers. It mixes only within a block.
+
+    Parameters
+    ----------
+    dim : int
+        The width, from 1 to 2**28.
+    block : int
+        A power of two that divides `dim`.
+    seed : int, optional
+        Draws the signs. From 0 to 2**64 - 1.
+    signs : array_like, optional
+        Stored signs in place of a seed, one for each element: 1 and -1, or bools, of which
+        ``True`` negates.
+
+    Raises
+    ------
+    ValueError
+        If the block does not fit, the signs are not those, or not exactly one of `seed` and
+        `signs` is given.
+
+    Examples
+    --------
+    >>> import wht
+    >>> wht.BlockRotation(8, 4, signs=[1, -1, 1, 1] * 2).forward([1, 2, 3, 4, 8, 0, 0, 0])
+    array([ 3.,  1., -4.,  2.,  4.,  4.,  4.,  4.])
+    """
+
+    __module__ = "wht"
+    __slots__ = ("_block", "_flips")
+
+    def __init__(
+        self, dim: int, block: int, seed: int | None = None, *, signs: ArrayLike | None = None
+    ) -> None:
+        dim, block = _options.whole("dim", dim, 1), _options.whole("block", block, 1)
+        if seed is not None and signs is None:
+            self._define(block, RowMap.block_flips(dim, _options.whole("seed", seed, 0, 2**64 - 1)))
+            return
+        if seed is not None or signs is None:
+            raise ValueError("give either a seed or signs")
+        given = as_numbers(signs)
+        if given.shape != (dim,):
+            raise ValueError(f"signs must have the shape ({dim},), not {given.shape}")
+        if given.dtype != bool and not np.all((given == 1) | (given == -1)):
+            raise ValueError("signs must be 1 and -1, or bools")
+        self._define(block, (given if given.dtype == bool else given == -1).tobytes())
+
+    def _define(self, block: int, flips: bytes) -> None:
+        self._dim, self._block, self._flips = len(flips), block, flips
+        self._map = RowMap.blocks(block, flips)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"block": self._block, "flips": self._flips}
+
+    @property
+    def block(self) -> int:
+        """The length of a block."""
+        return self._block
+
+    @property
+    def signs(self) -> NDArray[np.int8]:
+        """A copy of the signs, as 1 and -1."""
+        return np.where(np.frombuffer(self._flips, np.uint8), -1, 1).astype(np.int8)
+
+    def __repr__(self) -> str:
+        return f"BlockRotation({self._dim}, {self._block}, signs=<{self._dim} signs>)"
 
 
 class KroneckerPlan(_RowMap):
@@ -234,6 +314,11 @@ class KroneckerPlan(_RowMap):
     def _arguments(self) -> dict[str, Any]:
         norm = self._norm and str(self._norm)
         return {"dim": self._dim, "norm": norm, "order": self._order, "entries": self._entries}
+
+    @property
+    def norm(self) -> Norm:
+        """Which direction scales."""
+        return self._norm or "backward"
 
     @property
     def matrix(self) -> NDArray[np.int64]:
