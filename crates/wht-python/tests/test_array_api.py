@@ -71,3 +71,20 @@ def test_other_arrays_and_errors():
         fwht([1.0, 2.0])
     with pytest.raises(ValueError, match="power of two"):
         fwht(xp.ones(6))
+
+
+@pytest.mark.parametrize("library", [xp, jnp])
+def test_each_part_of_a_complex_number_keeps_to_itself(library):
+    inf, nan = np.inf, np.nan
+    for first in [(inf, 0), (1, -inf), (nan, 2), (3, nan), (-0.0, -0.0)]:
+        x = np.array([complex(*first), complex(-0.0, -0.0)], np.complex64)
+        found = np.from_dlpack(fwht(library.asarray(x), norm="ortho")).view(np.float32)
+        expected = wht.fwht(x, norm="ortho").view(np.float32)
+        assert str(found.tolist()) == str(expected.tolist())
+
+
+def test_an_array_that_is_on_no_fixed_device_stays_so():
+    free = jnp.ones(16)
+    for order in ORDERS:
+        assert not fwht(free, norm="ortho", order=order).committed
+        assert fwht(jax.device_put(free, jax.devices()[0]), order=order).committed

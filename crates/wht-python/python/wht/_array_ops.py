@@ -1,7 +1,8 @@
 """The transforms in an array library's own operations, for data that the core cannot reach.
 
 They add in the plain loop's order, create arrays only on the input's device, and read no value.
-``xp`` is a namespace of the array API standard, and ``x`` has no half floats.
+``xp`` is a namespace of the array API standard, and ``x`` is real. A namespace may also offer
+``addcmul``, ``sum_type`` for half floats, and ``kept`` to make an index only once.
 """
 
 import functools
@@ -14,48 +15,69 @@ Array = Any
 Namespace = Any
 
 
-def transform(xp: Namespace, x: Array, axis: int, order: str, inverse: bool) -> Array:
-    """The unscaled transform, or its transpose."""
+def transform(
+    xp: Namespace, x: Array, axis: int, order: str, inverse: bool, finish: Any = lambda x: x
+) -> Array:
+    """The transform or its transpose. `finish` scales and rounds the sums before they move."""
     n = int(x.shape[axis])
     _core.check_length(n, order)
-    name, bits = _core.order_name(order), n.bit_length() - 1
-    if name == "hadamard" or n <= 1:
-        return stages(xp, x, axis)
-    first = xp.arange(1, **_placed_like(x))
-    if name != "kaczmarz":
-        masks = _masks(name, bits)
-        index = _span(xp, first, _transposed(masks) if inverse else masks)
-    elif inverse:
-        octaves = [_span(xp, first + (1 << m), _masks("paley", m)) for m in range(bits)]
-        x = xp.take(x, xp.concat([first, *octaves]), axis=axis)
-        index = _span(xp, first, _masks("paley", bits))
-    else:
-        starts = [first + (n >> (m + 1)) for m in range(bits)]
-        octaves = [_span(xp, s, [n >> (m - r) for r in range(m)]) for m, s in enumerate(starts)]
-        index = xp.concat([first, *octaves])
-    return xp.take(stages(xp, x, axis), index, axis=axis)
+    name = _core.order_name(order)
+    if name in ("hadamard", "paley", "sequency") or n <= 1:
+        return finish(stages(xp, x, axis, name))
+    index = getattr(xp, "kept", _anew)(x, _index, n, name, inverse)
+    if name == "kaczmarz" and inverse:
+        return finish(stages(xp, xp.take(x, index, axis=axis), axis, "paley"))
+    sums = stages(xp, x, axis, "paley" if name == "kaczmarz" else "hadamard")
+    return xp.take(finish(sums), index, axis=axis)
 
 
-def stages(xp: Namespace, x: Array, axis: int) -> Array:
-    """Hadamard order. Each stage works on the index's lowest bit, and makes that the highest."""
-    even, odd = ((*[slice(None)] * axis, slice(start, None, 2), ...) for start in (0, 1))
-    n = int(x.shape[axis])
+def stages(xp: Namespace, x: Array, axis: int, order: str = "hadamard") -> Array:
+    """Hadamard, Paley or sequency order, in one operation for each stage.
+
+    A stage is ``a + b * [1, -1]`` for each pair, and its new dimension of two is a bit of the
+    output's index. Hadamard order leaves that bit where the pair's was. The others put it below the
+    bits that are done, which reverses the index.
+    """
+    before, n, after = x.shape[:axis], int(x.shape[axis]), x.shape[axis + 1 :]
+    dtype = getattr(xp, "sum_type", lambda dtype: dtype)(x.dtype)
     if n <= 1:
-        return xp.concat([x], axis=axis)
-    for _ in range(n.bit_length() - 1):
-        a, b = x[even], x[odd]
-        x = xp.concat([a + b, a - b], axis=axis)
-    return x
+        return xp.astype(x, dtype, copy=True)
+    multiply_add = getattr(xp, "addcmul", lambda a, b, signs: a + b * signs)
+    signs = xp.reshape(
+        xp.arange(1, -2, -2, dtype=dtype, **placed_like(x)), (2, 1, *[1] * len(after))
+    )
+    # In sequency order, the sum and the difference change places where the last bit is set.
+    later_signs = signs[:, None, ...] * signs if order == "sequency" else signs
+    for done in (1 << stage for stage in range(n.bit_length() - 1)):
+        left = n // (2 * done)
+        if order == "hadamard":
+            pairs = xp.reshape(x, (*before, left, 2, 1, done, *after))
+        else:
+            pairs = xp.reshape(x, (*before, -(-done // 2), min(done, 2), 1, left, 2, *after))
+        outer = [slice(None)] * (axis + (1 if order == "hadamard" else 4))
+        x = multiply_add(
+            pairs[(*outer, 0, ...)], pairs[(*outer, 1, ...)], later_signs if done > 1 else signs
+        )
+    return xp.reshape(x, (*before, n, *after))
 
 
-def times(xp: Namespace, x: Array, factor: Any) -> Array:
-    """With a plain number as the factor, `torch.compile` fails on a second forward derivative."""
-    return x * (xp.ones((), dtype=x.dtype, **_placed_like(x)) * factor)
+def _anew(x: Array, make: Any, *options: Any) -> Array:
+    return make(x.__array_namespace__(), placed_like(x), *options)
 
 
-def scaled(xp: Namespace, x: Array, norm: Norm, inverse: bool, size: int) -> Array:
+def _index(xp: Namespace, placement: dict[str, Any], n: int, name: str, inverse: bool) -> Array:
+    """Kaczmarz's permutation of Paley order, or a linear ordering's of Hadamard order."""
+    first = xp.arange(1, **placement)
+    if name == "kaczmarz":
+        reversals = [[1 << (m - 1 - r) for r in range(m)] for m in range(n.bit_length() - 1)]
+        return xp.concat([first, *(_span(xp, first + (1 << len(m)), m) for m in reversals)])
+    masks = [int(mask, 0) for mask in name.removeprefix("linear(").removesuffix(")").split(",")]
+    return _span(xp, first, _transposed(masks) if inverse else masks)
+
+
+def scaled(x: Array, norm: Norm, inverse: bool, size: int) -> Array:
     is_scaled = size and _options.is_scaled(norm, inverse)
-    return times(xp, x, _options.factor(norm, size)) if is_scaled else x
+    return x * _options.factor(norm, size) if is_scaled else x
 
 
 def check_sums_fit(bits: int, n: int, widest_bits: int) -> None:
@@ -67,28 +89,28 @@ def check_sums_fit(bits: int, n: int, widest_bits: int) -> None:
         )
 
 
-def kronecker(xp: Namespace, x: Array, matrix: Array) -> Array:
+def kronecker(xp: Namespace, x: Array, matrix: Array, product: Any) -> Array:
     """The product of each row with ``kron(matrix, H)``."""
     order = int(matrix.shape[0])
     blocks = xp.reshape(x, (*x.shape[:-1], order, int(x.shape[-1]) // order))
-    return xp.reshape(xp.matmul(matrix, stages(xp, blocks, x.ndim)), x.shape)
+    return xp.reshape(product(matrix, stages(xp, blocks, x.ndim)), x.shape)
 
 
-def rotation(xp: Namespace, x: Array, flips: Array, inverse: bool) -> Array:
-    """`Rotation`, with a row of bools for each step."""
-    dim, (count, block) = int(x.shape[-1]), map(int, flips.shape)
+def rotation(xp: Namespace, x: Array, signs: Array, inverse: bool) -> Array:
+    """`Rotation`, with a row of 1 and -1 for each step."""
+    dim, (count, block) = int(x.shape[-1]), map(int, signs.shape)
     for done, step in enumerate(range(count)[:: -1 if inverse else 1]):
-        work = functools.partial(_signed_transform, xp, flips[step, :], inverse)
+        work = functools.partial(_signed_transform, xp, signs[step, :], inverse)
         x = _on_part(xp, x, step % 2 * (dim - block), block, work)
         if done == 1 and dim > block:
-            half, place = dim // 2, xp.arange(dim, **_placed_like(x))
+            half, place = dim // 2, xp.arange(dim, **placed_like(x))
             is_moved = (place % half % 2 == 1) & (place < 2 * half)
             x = xp.take(x, xp.where(is_moved, (place + half) % (2 * half), place), axis=x.ndim - 1)
     return x
 
 
-def kac_rotation(xp: Namespace, x: Array, flips: Array, unpadded: int, inverse: bool) -> Array:
-    """`KacRotation`, with a row of bools for each round."""
+def kac_rotation(xp: Namespace, x: Array, signs: Array, unpadded: int, inverse: bool) -> Array:
+    """`KacRotation`, with a row of 1 and -1 for each round."""
     dim, block = int(x.shape[-1]), 1 << (unpadded.bit_length() - 1)
 
     def mixed(x: Array) -> Array:
@@ -96,26 +118,25 @@ def kac_rotation(xp: Namespace, x: Array, flips: Array, unpadded: int, inverse: 
         return x if dim == block else xp.concat([front + back, front - back], axis=-1)
 
     for step in range(4)[:: -1 if inverse else 1]:
-        x = mixed(x) if inverse else _flipped(xp, x, flips[step, :])
+        x = mixed(x) if inverse else x * signs[step, :]
         x = _on_part(xp, x, step % 2 * (dim - block), block, functools.partial(_orthonormal, xp))
-        x = _flipped(xp, x, flips[step, :]) if inverse else mixed(x)
-    return x if dim == block else times(xp, x, 0.25)
+        x = x * signs[step, :] if inverse else mixed(x)
+    return x if dim == block else x * 0.25
 
 
-def _flipped(xp: Namespace, x: Array, flips: Array) -> Array:
-    return xp.where(flips, -x, x)
+def block_rotation(xp: Namespace, x: Array, signs: Array, block: int, inverse: bool) -> Array:
+    """`BlockRotation`, with a 1 or a -1 for each element of a row."""
+    shape = (int(x.shape[-1]) // block, block)
+    blocks = xp.reshape(x, (*x.shape[:-1], *shape))
+    return xp.reshape(_signed_transform(xp, xp.reshape(signs, shape), inverse, blocks), x.shape)
 
 
 def _orthonormal(xp: Namespace, x: Array) -> Array:
-    return scaled(xp, stages(xp, x, x.ndim - 1), "ortho", False, int(x.shape[-1]))
+    return scaled(stages(xp, x, x.ndim - 1), "ortho", False, int(x.shape[-1]))
 
 
-def _signed_transform(xp: Namespace, flips: Array, inverse: bool, x: Array) -> Array:
-    return (
-        _flipped(xp, _orthonormal(xp, x), flips)
-        if inverse
-        else _orthonormal(xp, _flipped(xp, x, flips))
-    )
+def _signed_transform(xp: Namespace, signs: Array, inverse: bool, x: Array) -> Array:
+    return _orthonormal(xp, x) * signs if inverse else _orthonormal(xp, x * signs)
 
 
 def _on_part(xp: Namespace, x: Array, start: int, size: int, work: Any) -> Array:
@@ -127,20 +148,11 @@ def _on_part(xp: Namespace, x: Array, start: int, size: int, work: Any) -> Array
     return xp.concat([x[..., :start], work(x[..., start:])], axis=-1)
 
 
-def _placed_like(x: Array) -> dict[str, Any]:
-    """An array that JAX is tracing has no device, and one that it has sharded has several."""
+def placed_like(x: Array) -> dict[str, Any]:
+    """An array of JAX's may be traced, on several devices, or free to go to any."""
     device = getattr(x, "device", None)
-    return {} if device is None or hasattr(device, "device_set") else {"device": device}
-
-
-def _masks(name: str, bits: int) -> list[int]:
-    """The Hadamard index of each output whose own index is a power of two."""
-    paley = [1 << (bits - 1 - r) for r in range(bits)]
-    if name == "paley":
-        return paley
-    if name == "sequency":
-        return [3 * mask % (1 << bits) for mask in paley]
-    return [int(mask, 0) for mask in name.removeprefix("linear(").removesuffix(")").split(",")]
+    is_free = device is None or hasattr(device, "device_set") or not getattr(x, "committed", True)
+    return {} if is_free else {"device": device}
 
 
 def _transposed(masks: list[int]) -> list[int]:

@@ -1,10 +1,11 @@
-"""The transform on any array of the array API standard, such as JAX's or CuPy's.
+"""The transform on any array of the array API standard, such as JAX's.
 
 It is written in the array's own operations, so it runs on that array's device, and under JAX's
 ``jit``, ``grad`` and ``vmap``. NumPy's arrays go to `wht.fwht`, and tensors to `wht.torch.fwht`.
 """
 
 import importlib
+import math
 import sys
 from typing import Any, TypeVar
 
@@ -87,8 +88,28 @@ def _along(x: Any, axis: int, norm: Norm, order: Order, inverse: bool) -> Any:
     else:
         working, result = xp.float32 if xp.finfo(x.dtype).bits < 32 else x.dtype, x.dtype
     text = _options.order_text(order)
-    sums = _array_ops.transform(xp, xp.astype(x, working, copy=False), axis, text, inverse)
-    return xp.astype(_array_ops.scaled(xp, sums, norm, inverse, n), result, copy=False)
+
+    def real_transform(x: Any) -> Any:
+        return _array_ops.scaled(_array_ops.transform(xp, x, axis, text, inverse), norm, inverse, n)
+
+    if xp.isdtype(x.dtype, "complex floating"):
+        return _complex(xp, real_transform(xp.real(x)), real_transform(xp.imag(x)), result)
+    return xp.astype(real_transform(xp.astype(x, working, copy=False)), result, copy=False)
+
+
+def _complex(xp: Any, real: Any, imaginary: Any, dtype: Any) -> Any:
+    """The standard has no such function, and a product with 1j would make NaN of an infinity."""
+
+    def constant(part: float) -> Any:
+        return xp.asarray(complex(-0.0, part), dtype=dtype, **_array_ops.placed_like(real))
+
+    is_negative = xp.signbit(imaginary)
+    size = xp.where(is_negative, -imaginary, imaginary)
+    finite = xp.astype(xp.where(xp.isfinite(size), size, xp.zeros_like(size)), dtype) * constant(1)
+    other = xp.where(xp.isnan(size), constant(math.nan), constant(math.inf))
+    upper = xp.where(xp.isfinite(size), finite, other)
+    # Each of the two terms has -0 in the other's part, which changes no number.
+    return xp.conj(xp.astype(real, dtype)) + xp.where(is_negative, xp.conj(upper), upper)
 
 
 def _widest(xp: Any, x: Any, kind: str) -> Any:
