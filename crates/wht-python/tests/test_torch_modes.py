@@ -28,6 +28,10 @@ def on_grid(function):
     return lambda x: function(x.reshape(-1, 2, 4), (2, 1), "ortho", order="paley").reshape(x.shape)
 
 
+def inverse_of_columns(module, x):
+    return module.inverse(x.movedim(-1, 0), 0).movedim(0, -1)
+
+
 def dense(n, order="hadamard"):
     return wht.matrix(n, order).astype(float)
 
@@ -36,6 +40,7 @@ MAPS = {
     "Rotation": (12, {"seed": 2**63 + 5}),
     "KacRotation": (8, {"seed": 1, "unpadded": 5}),
     "KroneckerPlan": (24, {"norm": "ortho"}),
+    "BlockRotation": (12, {"block": 4, "seed": 3}),
 }
 GRID = np.kron(dense(2, "paley"), dense(4, "paley")) / 8**0.5
 # What builds each as a module, and its matrix.
@@ -56,7 +61,8 @@ for name, (dim, options) in MAPS.items():
         return getattr(ours, name)(dim, **options)
 
     SUBJECTS[name] = (new, matrix)
-    SUBJECTS[f"{name}.inverse"] = (lambda new=new: Call(lambda m, x: m.inverse(x), new()), matrix.T)
+    # The inverse goes down columns, which takes the other operator.
+    SUBJECTS[f"{name}.inverse"] = (lambda new=new: Call(inverse_of_columns, new()), matrix.T)
 
 
 def loss(f):
@@ -260,9 +266,10 @@ def test_array_operations_have_the_cores_bits(order, dtype):
 def test_the_rotations_have_numpys_bits_either_way(dtype):
     cases = [("Rotation", dim, {}) for dim in (1, 3, 64, 100, 257, 3584)]
     cases += [("KacRotation", dim, {}) for dim in (1, 6, 64, 100, 3584)]
+    cases += [("BlockRotation", 96, {"block": block}) for block in (1, 32)]
     for name, dim, options in [*cases, ("KacRotation", 128, {"unpadded": 100})]:
         module, own = (
-            getattr(library, name)(dim, 2**64 - dim, **options) for library in (ours, wht)
+            getattr(library, name)(dim, seed=2**64 - dim, **options) for library in (ours, wht)
         )
         x = rows(dim, dtype)
         wide = x.to(torch.promote_types(dtype, torch.float32)).numpy()
@@ -275,6 +282,7 @@ OTHERS = {
     "Rotation": {"seed": 9},
     "KacRotation": {"seed": 9},
     "KroneckerPlan": {"matrix": wht.matrix(24)},
+    "BlockRotation": {"block": 2, "seed": 9},
 }
 
 

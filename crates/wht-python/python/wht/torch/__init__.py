@@ -5,9 +5,10 @@ derivatives, ``torch.func`` and ONNX, they are PyTorch's own operations, with th
 """
 
 from wht.torch._functions import fwht, fwhtn, hadamard_transform, ifwht, ifwhtn
-from wht.torch._modules import KacRotation, KroneckerPlan, Rotation
+from wht.torch._modules import BlockRotation, KacRotation, KroneckerPlan, Rotation
 
 __all__ = [
+    "BlockRotation",
     "KacRotation",
     "KroneckerPlan",
     "Rotation",

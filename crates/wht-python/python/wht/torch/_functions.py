@@ -171,17 +171,19 @@ def hadamard_transform(x: Tensor, scale: float | Tensor = 1.0) -> Tensor:
     return _in_wide_type(x, _operators.padded_transform, scale)
 
 
-def traced(function: Callable[..., Tensor], *arguments: Any) -> Any:
+def traced(function: Callable[..., Tensor], *arguments: Any, **options: Any) -> Any:
     """The call as one node of a graph of ``torch.fx``, which knows no shapes."""
     tracer = next(value.tracer for value in arguments if isinstance(value, Proxy))
-    return tracer.create_proxy("call_function", function, arguments, {})
+    return tracer.create_proxy("call_function", function, arguments, options)
 
 
 def as_numbers(x: Tensor, is_scaled: bool) -> Tensor:
     """The tensor in the type of its result."""
     if not isinstance(x, Tensor):
         raise TypeError(f"x must be a tensor, not {type(x).__name__}")
-    if x.layout == torch.strided and not x.is_nested:
+    if x.is_nested:
+        raise TypeError("x is a nested tensor; transform its parts, or pad it to a dense tensor")
+    if x.layout == torch.strided:
         if x.dtype in _FLOATS:
             return x
         if x.dtype in _INTEGERS:
@@ -199,7 +201,12 @@ def _checked(x: Tensor, dims: list[int], norm: Norm, inverse: bool) -> Tensor:
 
 def _along(x: Tensor, dim: int, norm: Norm, order: str, inverse: bool) -> Tensor:
     # The core checks the other arguments itself.
-    if _modes.is_unwatched(x) and x.dtype in _FLOATS and x.layout is torch.strided:
+    if (
+        _modes.is_unwatched(x)
+        and x.dtype in _FLOATS
+        and x.layout is torch.strided
+        and not x.is_nested
+    ):
         return _on_core.transform(x, dim, order, norm, None, inverse)
     if isinstance(x, Proxy):
         return traced(_along, x, dim, norm, order, inverse)

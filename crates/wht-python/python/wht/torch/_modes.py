@@ -1,19 +1,23 @@
 """What is watching a call. PyTorch tells some of that only through private names.
 
-If one of those is missing, the answer is the one that leads to PyTorch's own operations, which are
-right in every mode.
+If one that the functions need is missing, the answer is the one that leads to PyTorch's own
+operations, which are right in every mode.
 """
 
+import contextlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import torch
 from torch import Tensor
+from torch._subclasses.fake_tensor import FakeTensor
+from torch._subclasses.functional_tensor import FunctionalTensor
 from torch.autograd import forward_ad
 from torch.overrides import has_torch_function_unary
+from torch.utils import _python_dispatch
 
-_PLAIN_TYPES = (Tensor, torch.nn.Parameter)
+PLAIN_TYPES = (Tensor, torch.nn.Parameter)
 
 
 def _private(name: str) -> Callable[[], Any]:
@@ -31,7 +35,7 @@ def is_unwatched(x: Tensor) -> bool:
     """Whether `x` is plain memory on the CPU, and nothing records or transforms its uses."""
     return (
         not torch.compiler.is_compiling()
-        and type(x) in _PLAIN_TYPES
+        and type(x) in PLAIN_TYPES
         and x.is_cpu
         and not (x.requires_grad and torch.is_grad_enabled())
         and getattr(forward_ad, "_current_level", 0) < 0
@@ -46,11 +50,12 @@ def needs_array_operations(x: Tensor) -> bool:
         not x.is_cpu
         or below_autograd is None
         # Integers have no derivative, and only the core finds an overflow.
-        or ((x.is_floating_point() or x.is_complex()) and _is_differentiated_otherwise(x))
+        or ((x.is_floating_point() or x.is_complex()) and is_differentiated_otherwise(x))
     )
 
 
-def _is_differentiated_otherwise(x: Tensor) -> bool:
+def is_differentiated_otherwise(x: Tensor) -> bool:
+    """Whether forward mode or ``torch.func`` may want a derivative, which no operator has."""
     return bool(_is_in_torch_func()) or forward_ad.unpack_dual(x).tangent is not None
 
 
@@ -64,3 +69,34 @@ def is_in_onnx_export() -> bool:
 def reaches_core(x: Tensor) -> bool:
     """Whether a tensor of integers is transformed by the core."""
     return x.is_cpu and below_autograd is not None and not is_in_onnx_export()
+
+
+def is_distributed(x: Tensor) -> bool:
+    """Whether `x` is a DTensor. Its module takes long to import, and its maker has done so."""
+    if type(x) in PLAIN_TYPES:
+        return False
+    module = sys.modules.get("torch.distributed.tensor")
+    return module is not None and isinstance(x, module.DTensor)
+
+
+def is_wrapped(x: Tensor) -> bool:
+    """Whether ``torch.func`` has made `x` one of its own, such as a batch."""
+    if torch.compiler.is_dynamo_compiling():
+        return bool(torch._C._functorch.is_batchedtensor(x))
+    return bool(torch._C._functorch.is_functorch_wrapped_tensor(x))
+
+
+def is_symbolic(x: Tensor) -> bool:
+    """Whether `x` stands for a tensor that a traced program will get later."""
+    return isinstance(x, FakeTensor | FunctionalTensor)
+
+
+@contextlib.contextmanager
+def unwatched() -> Iterator[None]:
+    """For work on tensors that outlive a call, which no mode of that call may wrap or record."""
+    with (
+        torch.inference_mode(False),
+        torch._C._DisableFuncTorch(),
+        _python_dispatch._disable_current_modes(),
+    ):
+        yield

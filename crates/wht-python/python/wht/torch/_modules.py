@@ -1,6 +1,5 @@
-"""The rotations and the Kronecker plan as modules, which buffers of integers define."""
+"""The rotations and the Kronecker plan as modules."""
 
-import abc
 from collections.abc import Callable
 from typing import Any
 
@@ -13,86 +12,90 @@ from torch.fx import Proxy
 import wht
 from wht import _options
 from wht._options import Norm
-from wht.torch import _on_arrays, _operators
+from wht.torch import _modes, _on_core, _operators
+from wht.torch._buffers import CarriedMap, new_operands
+from wht.torch._definition import NORMS, Definition
 from wht.torch._functions import as_numbers, traced
 
-_NORMS: tuple[Norm, ...] = ("backward", "ortho", "forward")
+_HAVE_UNPACKED_SIGNS = ("rotation", "kac_rotation")
 
 
-def _mapped(name: str, dim: int, x: Tensor, state: Tensor, *options: Any) -> Tensor:
+def _mapped(
+    kind: str,
+    width: int,
+    x: Tensor,
+    values: Tensor,
+    *options: Any,
+    dim: int = -1,
+    signs: Tensor | None = None,
+) -> Tensor:
+    """Calls a map's operator. Graphs of ``torch.fx`` store this function and its arguments."""
     if isinstance(x, Proxy):
-        return traced(_mapped, name, dim, x, state, *options)
+        return traced(_mapped, kind, width, x, values, *options, dim=dim)
+    x, values = _checked(x, dim, width), values.to(x.device)
+    if dim == -1 and signs is None and kind != "block_rotation":
+        on_last: Callable[..., Tensor] = getattr(_operators, kind)
+        return on_last(x, values, *options)
+    along: Callable[..., Tensor] = getattr(_operators, f"{kind}_along")
+    return along(x, values, *options, dim, *([signs] if kind in _HAVE_UNPACKED_SIGNS else []))
+
+
+def _checked(x: Tensor, dim: int, width: int) -> Tensor:
     x = as_numbers(x, is_scaled=True)
-    if x.dim() == 0 or x.shape[-1] != dim:
-        raise ValueError(f"the last dimension must be {dim} long; the shape is {tuple(x.shape)}")
-    if x.is_complex():
-        raise TypeError(f"this module takes real numbers, not {x.dtype}")
-    if state.is_floating_point():
-        raise TypeError(f"the module's buffers have become {state.dtype}; convert it with .to()")
-    run: Callable[..., Tensor] = getattr(_operators, name)
-    if name != "kronecker" or torch.compiler.is_compiling():
-        return run(x, state.to(x.device), *options)
-    # Under `torch.func`, it is too late to turn autocast off inside the operator.
-    with _on_arrays.without_autocast(x.device.type):
-        return run(x, state.to(x.device), *options)
+    if x.dim() == 0 or x.shape[_options.axis_index(dim, x.dim())] != width:
+        name = "the last dimension" if dim == -1 else f"dimension {dim}"
+        raise ValueError(f"{name} must be {width} long; the shape is {tuple(x.shape)}")
+    return x
 
 
-class _RowMap(torch.nn.Module, abc.ABC):
-    """A linear map of the last dimension.
+class _RowMap(CarriedMap):
+    """A linear map of the vectors along one dimension."""
 
-    One buffer holds its values. The buffer ``options`` holds its width and any choice that decides
-    which operations run. Those are also attributes, as no call may read a buffer on the host.
-    """
+    def forward(self, x: Tensor, dim: int = -1) -> Tensor:
+        """Maps each vector along a dimension.
 
-    dim: int
-    options: Tensor
-
-    def __init__(self, options: list[int], name: str, values: Any, dtype: torch.dtype) -> None:
-        super().__init__()
-        self.dim, self._choices, self._values_name = options[0], options[1:], name
-        self.register_buffer("options", torch.tensor(options))
-        self.register_buffer(name, torch.tensor(values, dtype=dtype))
-
-    @abc.abstractmethod
-    def _run(self, x: Tensor, inverse: bool) -> Tensor: ...
-
-    @abc.abstractmethod
-    def _check(self, values: Tensor, *choices: int) -> None:
-        """Raises if these define no map of this width."""
-
-    def forward(self, x: Tensor) -> Tensor:
-        """Maps each vector along the last dimension.
-
-        Floats keep their type, and half floats are rounded once. Integers give float64.
+        Floats keep their type, and half floats are rounded once. Integers give float64. Each part
+        of a complex number is mapped on its own.
         """
-        return self._run(x, False)
+        return self._run(x, dim, False)
 
-    def inverse(self, x: Tensor) -> Tensor:
+    def inverse(self, x: Tensor, dim: int = -1) -> Tensor:
         """Undoes `forward`, up to rounding."""
-        return self._run(x, True)
+        return self._run(x, dim, True)
 
     def extra_repr(self) -> str:
         return str(self.dim)
 
-    def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
-        names, errors = ("options", self._values_name), rest[-1]
-        options, values = (state.get(prefix + name, getattr(self, name)) for name in names)
-        if not (options.is_meta or values.is_meta):
-            try:
-                dim, *choices = options.tolist()
-                if dim != self.dim:
-                    raise ValueError(f"it is for the width {dim}, not {self.dim}")
-                if options.is_floating_point() or values.is_floating_point():
-                    raise ValueError("its integers have been converted to floats")
-                self._check(values.cpu(), *choices)
-            except (ValueError, TypeError, IndexError, OverflowError) as error:
-                errors.append(f"the state of {prefix}{type(self).__name__} is refused: {error}")
-                return
-            self._choices = choices
-            own = getattr(self, self._values_name)
-            if own.shape != values.shape:
-                setattr(self, self._values_name, own.new_empty(values.shape))
-        super()._load_from_state_dict(state, prefix, *rest)
+    def _run(self, x: Tensor, dim: int, inverse: bool) -> Tensor:
+        if not isinstance(x, Proxy):
+            x = _checked(x, dim, self.dim)
+        buffers, signs = self._pair(), None
+        if self._own is not None and (
+            _modes.is_wrapped(buffers[0]) or _modes.is_wrapped(buffers[1])
+        ):
+            definition = self._own.definition
+            own = [self.dim, *definition.choices]
+            values = torch.ops.wht.checked_values(*buffers, self._kind, own)
+        elif torch.compiler.is_dynamo_compiling():
+            reading = self._traced_reading(buffers[0])
+            definition = reading.definition
+            values, signs = reading.on_device if x.device == reading.device else reading.on_host
+        elif _modes.is_symbolic(buffers[0]):
+            definition = self._traced_reading(buffers[0]).definition
+            values, signs = new_operands(definition, x.device, False)
+        else:
+            reading = self._current_reading()
+            definition = reading.definition
+            if isinstance(x, Proxy):
+                values, signs = reading.on_host
+            elif _modes.is_unwatched(x):
+                return _on_core.mapped(x, definition.core, dim, inverse)
+            elif _modes.is_symbolic(x):
+                values, signs = new_operands(definition, x.device, False)
+            else:
+                values, signs = reading.operands(x.device, _modes.needs_array_operations(x))
+        options = (*definition.arguments, inverse)
+        return _mapped(self._kind, self.dim, x, values, *options, dim=dim, signs=signs)
 
 
 class Rotation(_RowMap):
@@ -107,18 +110,12 @@ class Rotation(_RowMap):
     """
 
     __module__ = "wht.torch"
+    _kind = "rotation"
     seed: Tensor
 
     def __init__(self, dim: int, seed: int) -> None:
-        dim, seed = wht.Rotation(dim, seed).dim, _options.whole("seed", seed, 0, 2**64 - 1)
-        super().__init__([dim], "seed", seed - (seed >> 63 << 64), torch.int64)
-
-    def _run(self, x: Tensor, inverse: bool) -> Tensor:
-        return _mapped("rotation", self.dim, x, self.seed, inverse)
-
-    def _check(self, values: Tensor, *choices: int) -> None:
-        if values.dim() > 0:
-            raise ValueError("the seed must be one number")
+        own = wht.Rotation(dim, seed)
+        super().__init__(Definition.of(self._kind, own.dim, [], np.uint64(own.seed).view(np.int64)))
 
 
 class KacRotation(_RowMap):
@@ -132,6 +129,7 @@ class KacRotation(_RowMap):
     """
 
     __module__ = "wht.torch"
+    _kind = "kac_rotation"
     signs: Tensor
 
     def __init__(
@@ -144,13 +142,29 @@ class KacRotation(_RowMap):
     ) -> None:
         own = wht.KacRotation(dim, seed, signs=_on_host(signs), unpadded=unpadded)
         values = np.frombuffer(own.signs, np.uint8)
-        super().__init__([own.dim, int(unpadded or own.dim)], "signs", values, torch.uint8)
+        super().__init__(Definition.of(self._kind, own.dim, [own.unpadded], values))
 
-    def _run(self, x: Tensor, inverse: bool) -> Tensor:
-        return _mapped("kac_rotation", self.dim, x, self.signs, self._choices[0], inverse)
 
-    def _check(self, values: Tensor, *choices: int) -> None:
-        wht.KacRotation(self.dim, signs=values.tolist(), unpadded=choices[0])
+class BlockRotation(_RowMap):
+    """`wht.BlockRotation` as a module: signs, and the orthonormal transform of each block.
+
+    Examples
+    --------
+    >>> import torch, wht.torch
+    >>> rotation = wht.torch.BlockRotation(8, 4, signs=torch.tensor([1.0, -1, 1, 1] * 2))
+    >>> rotation(torch.tensor([1.0, 2, 3, 4, 8, 0, 0, 0])).tolist()
+    [3.0, 1.0, -4.0, 2.0, 4.0, 4.0, 4.0, 4.0]
+    """
+
+    __module__ = "wht.torch"
+    _kind = "block_rotation"
+    signs: Tensor
+
+    def __init__(
+        self, dim: int, block: int, seed: int | None = None, *, signs: ArrayLike | None = None
+    ) -> None:
+        own = wht.BlockRotation(dim, block, seed, signs=_on_host(signs))
+        super().__init__(Definition.of(self._kind, own.dim, [own.block], own.signs))
 
 
 class KroneckerPlan(_RowMap):
@@ -165,19 +179,12 @@ class KroneckerPlan(_RowMap):
     """
 
     __module__ = "wht.torch"
+    _kind = "kronecker"
     matrix: Tensor
 
     def __init__(self, n: int, norm: Norm = None, *, matrix: ArrayLike | None = None) -> None:
         own = wht.KroneckerPlan(n, norm, matrix=_on_host(matrix))
-        super().__init__(
-            [own.dim, _NORMS.index(norm or "backward")], "matrix", own.matrix, torch.int8
-        )
-
-    def _run(self, x: Tensor, inverse: bool) -> Tensor:
-        return _mapped("kronecker", self.dim, x, self.matrix, _NORMS[self._choices[0]], inverse)
-
-    def _check(self, values: Tensor, *choices: int) -> None:
-        wht.KroneckerPlan(self.dim, _NORMS[choices[0]], matrix=values.tolist())
+        super().__init__(Definition.of(self._kind, own.dim, [NORMS.index(own.norm)], own.matrix))
 
 
 def _on_host(argument: Any) -> Any:

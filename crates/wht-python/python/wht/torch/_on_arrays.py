@@ -1,39 +1,61 @@
 """Each operator in PyTorch's own operations, on the tensor's device."""
 
 import contextlib
+import functools
 from collections.abc import Callable
 from types import SimpleNamespace
+from typing import Any
 
 import torch
 from torch import Tensor
 
 from wht import _array_ops, _options
 from wht._options import Norm
+from wht.torch import _modes
 
-# The few functions of the array API standard that are needed.
+_HALF_FLOATS = (torch.float16, torch.bfloat16)
+
+
+def _kept(x: Tensor, make: Callable[..., Tensor], *options: Any) -> Tensor:
+    """An index takes more operations to make than a transform does. A tracer must see them all."""
+    if type(x) in _modes.PLAIN_TYPES and not torch.compiler.is_compiling():
+        return _made_once(make, x.device, *options)
+    return make(_XP, {"device": x.device}, *options)
+
+
+@functools.lru_cache(maxsize=32)
+def _made_once(make: Callable[..., Tensor], device: torch.device, *options: Any) -> Tensor:
+    with _modes.unwatched():
+        return make(_XP, {"device": device}, *options)
+
+
+# The few functions of the array API standard that are needed, and what `_array_ops` can also use.
 _XP = SimpleNamespace(
+    addcmul=torch.addcmul,
     arange=torch.arange,
+    astype=lambda x, dtype, copy: x.to(dtype, copy=copy),
     concat=lambda arrays, axis=0: torch.cat(arrays, axis),
-    matmul=torch.matmul,
-    ones=torch.ones,
+    kept=_kept,
     reshape=torch.reshape,
+    sum_type=lambda dtype: torch.float32 if dtype in _HALF_FLOATS else dtype,
     take=lambda x, index, axis: x.index_select(axis, index),
     where=torch.where,
 )
 
 
-def as_reals(x: Tensor, work: Callable[[Tensor], Tensor]) -> Tensor:
-    """Does `work` on half floats in float32, and on complex numbers as a last dimension of two."""
+def _as_reals(x: Tensor, work: Callable[[Tensor], Tensor]) -> Tensor:
+    """Does `work` on complex numbers as a last dimension of two."""
     if x.is_complex():
         parts = work(torch.view_as_real(x.resolve_conj()))
         return torch.complex(parts[..., 0], parts[..., 1]).contiguous()
-    is_half = x.dtype in (torch.float16, torch.bfloat16)
-    return (work(x.float()).to(x.dtype) if is_half else work(x)).contiguous()
+    return work(x).contiguous()
 
 
 def times(x: Tensor, factor: float | Tensor) -> Tensor:
     """Scales each part of a complex number on its own."""
-    return as_reals(x, lambda x: _array_ops.times(_XP, x, factor))
+    return _as_reals(
+        x, lambda x: x * (factor.to(x.dtype) if isinstance(factor, Tensor) else factor)
+    )
 
 
 def transform(
@@ -43,45 +65,89 @@ def transform(
     n = int(x.shape[dim])
 
     def work(x: Tensor) -> Tensor:
-        sums: Tensor = _array_ops.transform(_XP, x, dim, order, inverse)
-        if scale is None:
-            sums = _array_ops.scaled(_XP, sums, norm, inverse, n)
-            return sums
-        return times(sums, 1 / (scale * max(n, 1)) if inverse else scale)
+        def finish(sums: Tensor) -> Tensor:
+            if scale is None:
+                sums = _array_ops.scaled(sums, norm, inverse, n)
+            else:
+                sums = sums * (1 / (scale * max(n, 1)) if inverse else scale)
+            return sums.to(x.dtype)
 
-    return as_reals(x, work)
-
-
-def rotation(x: Tensor, seed: Tensor, inverse: bool) -> Tensor:
-    dim = int(x.shape[-1])
-    block = 1 << (dim.bit_length() - 1)
-    count = 3 if dim == block else 4
-    words = _split_mix(seed, count * -(-block // 64)).reshape(count, -1)
-    flips = _bits(words, 64)[:, :block]
-    return as_reals(x, lambda x: _array_ops.rotation(_XP, x, flips, inverse))
-
-
-def kac_rotation(x: Tensor, signs: Tensor, unpadded: int, inverse: bool) -> Tensor:
-    flips = _bits(signs.reshape(4, -1).long(), 8)[:, : int(x.shape[-1])]
-    return as_reals(x, lambda x: _array_ops.kac_rotation(_XP, x, flips, unpadded, inverse))
-
-
-def kronecker(x: Tensor, matrix: Tensor, norm: Norm, inverse: bool) -> Tensor:
-    def work(x: Tensor) -> Tensor:
-        with without_autocast(x.device.type):
-            sums = _array_ops.kronecker(
-                _XP, x, (matrix.T.contiguous() if inverse else matrix).to(x.dtype)
-            )
-        result: Tensor = _array_ops.scaled(_XP, sums.to(x.dtype), norm, inverse, int(x.shape[-1]))
+        # The first stage widens half floats as it goes.
+        result: Tensor = _array_ops.transform(_XP, x.contiguous(), dim, order, inverse, finish)
         return result
 
-    return as_reals(x, work)
+    return _as_reals(x, work)
 
 
-def without_autocast(device: str) -> contextlib.AbstractContextManager[object]:
+def _along(x: Tensor, dim: int, work: Callable[[Tensor], Tensor]) -> Tensor:
+    """Does `work` with this dimension last, and on half floats in float32."""
+    dim = _options.axis_index(dim, x.dim())
+
+    def moved(x: Tensor) -> Tensor:
+        rows = x.movedim(dim, -1).to(_XP.sum_type(x.dtype)).contiguous()
+        return work(rows).to(x.dtype).movedim(-1, dim)
+
+    return _as_reals(x, moved)
+
+
+def rotation(
+    x: Tensor, seed: Tensor, inverse: bool, dim: int = -1, signs: Tensor | None = None
+) -> Tensor:
+    own = rotation_signs(seed, int(x.shape[dim])) if signs is None else signs
+    return _along(x, dim, lambda x: _array_ops.rotation(_XP, x, own, inverse))
+
+
+def kac_rotation(
+    x: Tensor,
+    packed: Tensor,
+    unpadded: int,
+    inverse: bool,
+    dim: int = -1,
+    signs: Tensor | None = None,
+) -> Tensor:
+    own = kac_signs(packed, int(x.shape[dim])) if signs is None else signs
+    return _along(x, dim, lambda x: _array_ops.kac_rotation(_XP, x, own, unpadded, inverse))
+
+
+def block_rotation(x: Tensor, signs: Tensor, block: int, inverse: bool, dim: int) -> Tensor:
+    return _along(x, dim, lambda x: _array_ops.block_rotation(_XP, x, signs, block, inverse))
+
+
+def kronecker(x: Tensor, matrix: Tensor, norm: Norm, inverse: bool, dim: int = -1) -> Tensor:
+    def product(matrix: Tensor, blocks: Tensor) -> Tensor:
+        if not _modes.is_differentiated_otherwise(x):
+            with _without_autocast(x.device.type):
+                return matrix.to(blocks.dtype) @ blocks
+        # PyTorch takes such a derivative itself, where autocast cannot be turned off. It leaves
+        # float64 alone, and also sums, which serve the one device without that type.
+        if x.device.type == "mps":
+            return (matrix[:, :, None] * blocks[..., None, :, :]).sum(-2)
+        return (matrix.double() @ blocks.double()).to(blocks.dtype)
+
+    def work(x: Tensor) -> Tensor:
+        sums = _array_ops.kronecker(_XP, x, matrix.T.contiguous() if inverse else matrix, product)
+        result: Tensor = _array_ops.scaled(sums, norm, inverse, int(x.shape[-1]))
+        return result
+
+    return _along(x, dim, work)
+
+
+def _without_autocast(device: str) -> contextlib.AbstractContextManager[object]:
     """Autocast would give a matrix product half of its precision."""
     is_on = torch.amp.is_autocast_available(device) and torch.is_autocast_enabled(device)
     return torch.autocast(device, enabled=False) if is_on else contextlib.nullcontext()
+
+
+def rotation_signs(seed: Tensor, width: int) -> Tensor:
+    """A row of 1 and -1 for each step of a `Rotation`."""
+    block = 1 << (width.bit_length() - 1)
+    count = 3 if width == block else 4
+    return _signs(_split_mix(seed, count * -(-block // 64)).reshape(count, -1), 64)[:, :block]
+
+
+def kac_signs(packed: Tensor, width: int) -> Tensor:
+    """A row of 1 and -1 for each round of a `KacRotation`."""
+    return _signs(packed.reshape(4, -1).long(), 8)[:, :width]
 
 
 def _split_mix(seed: Tensor, count: int) -> Tensor:
@@ -97,7 +163,8 @@ def _split_mix(seed: Tensor, count: int) -> Tensor:
     return shifted(z, 31)
 
 
-def _bits(words: Tensor, bits: int) -> Tensor:
-    """The low bits of each row of words, as a row of bools."""
+def _signs(words: Tensor, bits: int) -> Tensor:
+    """For the low bits of each row of words, -1 where one is set and 1 where not."""
     places = torch.arange(bits, device=words.device)
-    return words[:, :, None].bitwise_right_shift(places).bitwise_and(1).flatten(1) == 1
+    flips = words[:, :, None].bitwise_right_shift(places).bitwise_and(1).flatten(1)
+    return (1 - 2 * flips).to(torch.int8)

@@ -4,6 +4,9 @@ Exported programs store an operator's name and schema, so those never change. Ea
 first argument.
 """
 
+import functools
+import math
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -13,7 +16,7 @@ from torch import Tensor
 from wht import _core, _options
 from wht.torch import _modes, _on_arrays, _on_core
 
-_LIBRARY = torch.library.Library("wht", "FRAGMENT")
+LIBRARY = torch.library.Library("wht", "FRAGMENT")
 # The transpose of each direction is the other one, with the scale where it was.
 _TRANSPOSED_NORM = {"backward": "forward", "ortho": "ortho", "forward": "backward"}
 
@@ -32,60 +35,93 @@ class _Linear(torch.autograd.Function):
 
     @staticmethod
     def forward(
-        ctx: Any, x: Tensor, operator: Kernel, transposed: Transpose, *options: Any
+        ctx: Any, x: Tensor, kernel: Kernel, operator: Kernel, transposed: Transpose, *options: Any
     ) -> Tensor:
         ctx.call = operator, transposed, options
-        return _below_autograd(operator, x, *options)
+        # Autograd then refuses a backward pass after one of them has been changed in place.
+        tensors = (option for option in options if isinstance(option, Tensor))
+        ctx.save_for_backward(*(tensor for tensor in tensors if not tensor.is_inference()))
+        return kernel(x, *options)
 
     @staticmethod
     def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor | None, ...]:
-        (gradient,), (operator, transposed, options) = gradients, ctx.call
+        (gradient,), (operator, transposed, options), _ = gradients, ctx.call, ctx.saved_tensors
         result = operator(gradient, *transposed(gradient, *options))
-        return result, None, None, *[None] * len(options)
+        return result, None, None, None, *[None] * len(options)
+
+
+def _recorded(
+    x: Tensor, kernel: Kernel, operator: Kernel, transposed: Transpose, *options: Any
+) -> Tensor:
+    if x.requires_grad and torch.is_grad_enabled():
+        result: Tensor = _Linear.apply(x, kernel, operator, transposed, *options)
+        return result
+    return kernel(x, *options)
 
 
 def _define(schema: str, on_core: Kernel, on_arrays: Kernel, transposed: Transpose) -> Kernel:
     """Registers an operator, and gives the function that takes the best way to its result."""
-    name = _LIBRARY.define(schema)
+    name = LIBRARY.define(schema)
     operator: Kernel = getattr(torch.ops.wht, name).default
+    arguments = [argument.name for argument in getattr(operator, "_schema").arguments[1:]]  # noqa: B009
+    place_of_dim = arguments.index("dim") if "dim" in arguments else None
 
     # The choice is made in here too, so that it holds in compiled and exported programs.
     def with_autograd(x: Tensor, *options: Any) -> Tensor:
+        kernel = functools.partial(_below_autograd, operator)
         if _modes.needs_array_operations(x):
-            return on_arrays(x, *options)
-        if x.requires_grad and torch.is_grad_enabled():
-            result: Tensor = _Linear.apply(x, operator, transposed, *options)
-            return result
-        return _below_autograd(operator, x, *options)
+            if _modes.is_differentiated_otherwise(x):
+                return on_arrays(x, *options)
+            return _recorded(x, on_arrays, operator, transposed, *options)
+        return _recorded(x, kernel, operator, transposed, *options)
 
     def batched(info: Any, dims: tuple[Any, ...], x: Tensor, *options: Any) -> tuple[Tensor, int]:
         if any(dim is not None for dim in dims[1:]):
-            return _one_by_one(operator, info.batch_size, dims, x, *options), 0
-        if name == "transform":
-            options = (_options.axis_index(options[0], x.dim() - 1) + 1, *options[1:])
-        return operator(x.movedim(dims[0], 0), *options), 0
+            return one_by_one(operator, info.batch_size, dims, x, *options), 0
+        moved = list(options)
+        if place_of_dim is not None:
+            moved[place_of_dim] = _options.axis_index(options[place_of_dim], x.dim() - 1) + 1
+        return operator(x.movedim(dims[0], 0), *moved), 0
 
     def shape_only(x: Tensor, *options: Any) -> Tensor:
         if name == "transform" and isinstance(x.shape[options[0]], int):
             _core.check_length(x.shape[options[0]], options[1])
         return x.new_empty(x.shape)
 
-    _LIBRARY.impl(name, on_core, "CPU")
-    _LIBRARY.impl(name, with_autograd, "Autograd")
+    LIBRARY.impl(name, on_core, "CPU")
+    LIBRARY.impl(name, with_autograd, "Autograd")
     # Other devices get here in inference mode, which skips the kernel above.
-    _LIBRARY.impl(name, on_arrays, "CompositeExplicitAutograd")
-    torch.library.register_fake(f"wht::{name}", shape_only, lib=_LIBRARY)
-    torch.library.register_vmap(f"wht::{name}", batched, lib=_LIBRARY)
+    LIBRARY.impl(name, on_arrays, "CompositeExplicitAutograd")
+    torch.library.register_fake(f"wht::{name}", shape_only, lib=LIBRARY)
+    torch.library.register_vmap(f"wht::{name}", batched, lib=LIBRARY)
 
     def call(x: Tensor, *options: Any) -> Tensor:
         if _modes.is_unwatched(x):
             return on_core(x, *options)
+        if _modes.is_distributed(x):
+            dim = -1 if place_of_dim is None else options[place_of_dim]
+            return on_shards(x, dim, lambda shard: call(shard, *options))
         return on_arrays(x, *options) if _modes.is_in_onnx_export() else operator(x, *options)
 
     return call
 
 
-def _one_by_one(operator: Kernel, count: int, dims: tuple[Any, ...], *arguments: Any) -> Tensor:
+def on_shards(x: Any, dim: int, work: Kernel) -> Tensor:
+    """Does `work` on each process's part of a DTensor, with all of this dimension in each part."""
+    module, dim = sys.modules["torch.distributed.tensor"], dim % x.dim()
+    placements = [
+        own if type(own) is module.Shard and own.dim % x.dim() != dim else module.Replicate()
+        for own in x.placements
+    ]
+    shard = work(x.redistribute(placements=placements).to_local())
+    strides = tuple(math.prod(x.shape[after:]) for after in range(1, x.dim() + 1))
+    result: Tensor = module.DTensor.from_local(
+        shard, x.device_mesh, placements, shape=x.shape, stride=strides
+    )
+    return result
+
+
+def one_by_one(operator: Kernel, count: int, dims: tuple[Any, ...], *arguments: Any) -> Tensor:
     """For an ensemble of modules, each with a map of its own."""
 
     def member(index: int) -> list[Any]:
@@ -127,21 +163,45 @@ padded_transform = _define(
     lambda x: padded(x, _on_arrays.transform),
     lambda _: (),
 )
-rotation = _define(
-    "rotation(Tensor x, Tensor seed, bool inverse) -> Tensor",
-    _on_core.rotation,
-    _on_arrays.rotation,
-    lambda _, seed, inverse: (seed, not inverse),
+
+
+def _transposed_map(inverse_at: int) -> Transpose:
+    """The maps are orthogonal, but for a norm: the transpose is the other direction."""
+
+    def transposed(_: Tensor, *options: Any) -> tuple[Any, ...]:
+        turned = [_TRANSPOSED_NORM[each] if isinstance(each, str) else each for each in options]
+        turned[inverse_at] = not options[inverse_at]
+        return tuple(turned)
+
+    return transposed
+
+
+def _define_map(name: str, schema: str) -> Kernel:
+    """The kernels are those of this name, whose arguments after ``inverse`` have defaults."""
+    inverse_at = schema.split("bool inverse")[0].count(",") - 1
+    kernels = getattr(_on_core, name), getattr(_on_arrays, name)
+    return _define(f"{schema} -> Tensor", *kernels, _transposed_map(inverse_at))
+
+
+# These map the last dimension.
+rotation = _define_map("rotation", "rotation(Tensor x, Tensor seed, bool inverse)")
+kac_rotation = _define_map(
+    "kac_rotation", "kac_rotation(Tensor x, Tensor signs, int unpadded, bool inverse)"
 )
-kac_rotation = _define(
-    "kac_rotation(Tensor x, Tensor signs, int unpadded, bool inverse) -> Tensor",
-    _on_core.kac_rotation,
-    _on_arrays.kac_rotation,
-    lambda _, signs, unpadded, inverse: (signs, unpadded, not inverse),
+kronecker = _define_map("kronecker", "kronecker(Tensor x, Tensor matrix, str norm, bool inverse)")
+# These map any. `unpacked` is the signs as 1 and -1, which spares PyTorch's operations that work.
+rotation_along = _define_map(
+    "rotation", "rotation_along(Tensor x, Tensor seed, bool inverse, int dim, Tensor? unpacked)"
 )
-kronecker = _define(
-    "kronecker(Tensor x, Tensor matrix, str norm, bool inverse) -> Tensor",
-    _on_core.kronecker,
-    _on_arrays.kronecker,
-    lambda _, matrix, norm, inverse: (matrix, _TRANSPOSED_NORM[norm], not inverse),
+kac_rotation_along = _define_map(
+    "kac_rotation",
+    "kac_rotation_along(Tensor x, Tensor signs, int unpadded, bool inverse, int dim, "
+    "Tensor? unpacked)",
+)
+kronecker_along = _define_map(
+    "kronecker", "kronecker_along(Tensor x, Tensor matrix, str norm, bool inverse, int dim)"
+)
+block_rotation_along = _define_map(
+    "block_rotation",
+    "block_rotation_along(Tensor x, Tensor signs, int block, bool inverse, int dim)",
 )
