@@ -31,6 +31,8 @@ def test_the_manual(name):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("name", ["fold_rotation.py", "impulse_response.py", "s_matrix.py"])
+@pytest.mark.parametrize(
+    "name", ["fold_rotation.py", "quantise_distilgpt2.py", "impulse_response.py", "s_matrix.py"]
+)
 def test_an_example_checks_itself(name):
     runpy.run_path(str(PACKAGE / "examples" / name), run_name="__main__")
