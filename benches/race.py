@@ -1,6 +1,7 @@
 """The Python package against its peers, in one process and on one thread. Prints tables."""
 
 import importlib
+import sys
 from collections.abc import Callable
 from time import perf_counter
 from typing import Any
@@ -16,6 +17,9 @@ hadamard_transform: Any = importlib.import_module("hadamard_transform").hadamard
 hadamard: Any = importlib.import_module("scipy.linalg").hadamard
 
 Call = Callable[[], object]
+
+ORDERS = (12, 20, 28, 76, 140, 252, 428, 924)
+MODEL_WIDTHS = (896, 8960, 11008, 13824, 18944, 29568)
 
 
 def seconds(call: Call, runs: int) -> float:
@@ -86,7 +90,38 @@ def short_calls() -> dict[str, Call]:
     }
 
 
+def width(n: int) -> tuple[int, str]:
+    """The order of a `KroneckerPlan`, and its speed against a product with that matrix."""
+    plan = wht.KroneckerPlan(n)
+    matrix, order = plan.matrix.astype(np.float32), len(plan.matrix)
+    if n in ORDERS:
+        matrix, order = wht.matrix(n).astype(np.float32), n
+        plan = wht.KroneckerPlan(n, matrix=matrix)
+    x = np.random.default_rng(0).normal(size=(max(16, (1 << 18) // n), n)).astype(np.float32)
+    blocks, transposed = x.reshape(len(x), order, -1), matrix.T.copy()
+    y, sums, out = np.empty_like(x), np.empty_like(blocks), np.empty_like(blocks)
+
+    def theirs() -> Any:
+        if order == n:
+            return np.matmul(x, transposed, out=y)
+        return np.matmul(matrix, wht.fwht(blocks, out=sums), out=out)
+
+    np.testing.assert_allclose(plan.forward(x), theirs().reshape(x.shape), atol=1e-2)
+    return order, race(lambda: plan.forward(x, out=y), theirs)
+
+
+def widths() -> None:
+    for lengths in (ORDERS, MODEL_WIDTHS):
+        orders, ratios = zip(*map(width, lengths), strict=True)
+        print(f"| Length | {' | '.join(map(str, lengths))} |\n|{'---|' * (1 + len(lengths))}")
+        if orders != lengths:
+            print(f"| Order of its matrix | {' | '.join(map(str, orders))} |")
+        print(f"| Times as fast as NumPy | {' | '.join(ratios)} |\n")
+
+
 def main() -> None:
+    if sys.argv[1:] == ["widths"]:
+        return widths()
     torch.set_num_threads(1)
     vector, batch = column((128,)), column((256, 1024))
     print("| Data | Peer | One vector of 128 | 256 rows of 1024 |\n|---|---|---|---|")

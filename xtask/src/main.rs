@@ -14,6 +14,7 @@ cargo xtask show SIZE ORDERING           the factorization, the matrix and the c
 cargo xtask pictures                     redraw the pictures of docs/orderings.md
 cargo xtask bench [FILTER]               the criterion suite
 cargo xtask bench --peers [SECTION...]   race other libraries, and update docs/performance.md
+cargo xtask bench --cliffs               search for sizes and calls that are unusually slow
 cargo xtask scale                        2^30 f32 and 2^32 i16; needs 9 GiB
 cargo xtask python                       build the Python package, and run its tests and lints
 cargo xtask install-c --prefix DIR       install the C library, under $DESTDIR if that is set
@@ -42,6 +43,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["show", size, ordering, options @ ..] => commands::show::run(size, ordering, options),
         ["pictures"] => commands::show::pictures(&shell),
         ["bench", "--peers", sections @ ..] => commands::bench::peers(&shell, sections),
+        ["bench", "--cliffs"] => commands::bench::cliffs(&shell),
         ["bench", filter @ ..] => commands::bench::criterion(&shell, filter),
         ["scale"] => commands::bench::scale(&shell),
         ["python"] => commands::python::run(&shell),

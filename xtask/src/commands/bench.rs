@@ -64,6 +64,10 @@ fn build_ffht(shell: &Shell, python: &Path, built: &Path) -> Result<()> {
     Ok(())
 }
 
+pub fn cliffs(shell: &Shell) -> Result<()> {
+    Ok(cmd!(shell, "cargo run --release --package wht-benches --bin cliffs").run()?)
+}
+
 pub fn scale(shell: &Shell) -> Result<()> {
     Ok(cmd!(shell, "cargo run --release --package wht-benches --bin scale").run()?)
 }

@@ -3,6 +3,7 @@
 //! `cargo xtask bench --peers` runs it. Given the names of sections, it measures only those.
 
 mod ffht;
+mod forms;
 mod jobs;
 mod layouts;
 mod macros;
@@ -19,7 +20,7 @@ use crate::setting::Setting;
 
 type Section = fn(&mut Setting) -> Result<String>;
 
-const SECTIONS: [(&str, Section); 15] = [
+const SECTIONS: [(&str, Section); 17] = [
     ("lengths", ffht::lengths),
     ("options", ffht::options),
     ("loops", macros::plain_loops),
@@ -27,9 +28,11 @@ const SECTIONS: [(&str, Section); 15] = [
     ("grids", setting::grids),
     ("rotations", jobs::rotations),
     ("kronecker", jobs::other_lengths),
+    ("widths", setting::widths),
     ("matrices", matrices::matrices),
     ("threads", matrices::threads),
     ("shapes", shapes::shapes),
+    ("forms", forms::forms),
     ("layouts", layouts::against_peers),
     ("jobs", jobs::jobs),
     ("c", setting::c),

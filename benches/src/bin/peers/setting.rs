@@ -52,6 +52,10 @@ pub fn python(setting: &mut Setting) -> Result<String> {
     setting.interpret(&[concat!(env!("CARGO_MANIFEST_DIR"), "/race.py")])
 }
 
+pub fn widths(setting: &mut Setting) -> Result<String> {
+    setting.interpret(&[concat!(env!("CARGO_MANIFEST_DIR"), "/race.py"), "widths"])
+}
+
 pub fn grids(setting: &mut Setting) -> Result<String> {
     let (default, v3) = (setting.run("grids-default")?, setting.run("grids-v3")?);
     let mut table = Table::new("Grid | Default flags | `-Ctarget-cpu=x86-64-v3`");
