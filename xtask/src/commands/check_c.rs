@@ -12,6 +12,12 @@ use super::install_c::{Places, SONAME, declared, install};
 const WARNINGS: [&str; 6] =
     ["-fsyntax-only", "-Wall", "-Wextra", "-Wshadow", "-pedantic", "-Werror"];
 const MOST_ADDED_BYTES: u64 = 1_200_000;
+/// For the checks of a route of installation. The library itself has been checked by then, and takes
+/// minutes to build in full.
+const QUICK_BUILD: [(&str, &str); 2] = [
+    ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
+    ("RUSTFLAGS", "--cfg disable_dispatch_avx512 --cfg disable_dispatch_avx2"),
+];
 
 pub fn run(shell: &Shell) -> Result<()> {
     let packages =
@@ -176,7 +182,7 @@ fn check_installer(shell: &Shell, folder: &Path) -> Result<()> {
     cmd!(shell, "sh -c {script} {xtask} {prefix}")
         .env_remove("CARGO_TARGET_DIR")
         .env("CARGO_BUILD_TARGET_DIR", &elsewhere)
-        .env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+        .envs(QUICK_BUILD)
         .run()?;
     cmd!(shell, "cmp {prefix}/lib/libwht.so {elsewhere}/release/libwht_c.so").run()?;
     let private = cmd!(shell, "find {prefix} -not -type l -not -perm 644 -not -perm 755").read()?;

@@ -9,8 +9,10 @@ use xshell::{Cmd, Shell, cmd};
 const PACKAGES: [&str; 4] = ["rustc-web", "cargo-web", "rust-web-src", "lld"];
 pub const WASM: &str = "wasm32-unknown-unknown";
 
-/// The programs spend no time in the code of `std` itself, which takes long to optimise.
-const QUICK_STD: [&str; 3] = [
+/// The programs spend no time in the code of `std` itself, which takes long to optimise. The kernels
+/// inline all that they call, so they gain nothing from a second round of optimisation.
+const QUICK_BUILD: [&str; 4] = [
+    "--config=profile.release.lto='off'",
     "-Zbuild-std-features=panic-unwind",
     "--config=profile.release.package.std.opt-level=0",
     "--config=profile.release.package.proc_macro.opt-level=0",
@@ -43,7 +45,7 @@ pub fn cargo<'a>(shell: &'a Shell, command: &str, triple: &str, library: &str) -
         (triple == WASM).then_some(("RUSTFLAGS", "-Ctarget-feature=+simd128 -Clinker=wasm-ld"));
     let folder = folder();
     cmd!(shell, "/usr/bin/cargo {command} --release -Zbuild-std={library} --target {triple} --target-dir {folder}")
-        .args(QUICK_STD)
+        .args(QUICK_BUILD)
         .envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1")])
         .envs(flags)
 }

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
-use super::Manual;
+use super::{Manual, QUICK_BUILD};
 use crate::commands::install_c::{Places, install};
 use crate::commands::root;
 
@@ -38,8 +38,7 @@ pub(super) fn check(manual: &Manual) -> Result<()> {
         shell.write_file("program.c", manual.block("c", "int main")?)?;
         let search = (name == "installed").then_some(&search);
         cmd!(shell, "cmake -S . -B build {search...}").ignore_stdout().run()?;
-        // The optimised library has been checked above, and takes minutes to build again.
-        cmd!(shell, "cmake --build build").env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").run()?;
+        cmd!(shell, "cmake --build build").envs(QUICK_BUILD).run()?;
         for program in ["build/program", "build/second"] {
             ensure!(cmd!(shell, "./{program}").env_remove("LD_LIBRARY_PATH").read()? == "10 5");
         }
