@@ -13,46 +13,12 @@
 //! # Ok::<(), wht::Error>(())
 //! ```
 //!
-//! # Which call
+//! A [`Plan`] is the transform of one length, and [`Transform`] has the calls that it shares with
+//! the rotations and `KroneckerPlan`. [`forward`] needs no plan, and [`wht!`] unrolls a small array.
 //!
-//! | You have | Call |
-//! |---|---|
-//! | One slice | [`forward`], [`inverse`] |
-//! | Rows, or a choice of scale, signs or threads | [`Plan::forward`], [`Plan::inverse`] |
-//! | An input to keep | [`Plan::forward_into`] |
-//! | One axis of a row-major array | [`Plan::forward_axis`] |
-//! | Several axes, or a batch of small blocks | [`forward_axes`] |
-//! | An `ndarray` view | `Plan::forward_view` |
-//! | Integers that must not wrap | [`PlanBuilder::checked`], or [`Plan::forward_checked`] for one call |
-//! | A length such as 768 = 12·64 | `KroneckerPlan` |
-//! | Vectors to rotate at random | `Rotation`, or `KacRotation` for RaBitQ-Library's and Lance's |
-//! | A small array, a constant, or SIMD vectors | [`wht!`] |
-//! | Any other type | [`transform_by`] |
-//!
-//! # Promises
-//!
-//! 1. **The same bits everywhere.** A float result is that of the textbook loop with the
-//!    distances 1, 2, 4, …, reordered, and multiplied once by the correctly rounded scale. Only a NaN's sign
-//!    and payload may differ between machines, alignments, batches or thread counts. A plan rounds
-//!    half floats once, and the macro at each stage. x87 targets are outside this promise.
-//! 2. **Integers are exact.** An unscaled plan wraps unless it is checked. A division is exact or an error.
-//! 3. **An error leaves the data as it was.** No input makes a function that returns `Result` panic.
-//! 4. **Nothing is padded or cut**, except by `matlab`.
-//! 5. **In place means in place.** A transform of rows allocates nothing, unless it is of half
-//!    floats or parallel, and takes any alignment. In a release build a call fits 96 KiB of stack,
-//!    and one on rows of up to 256 elements 8 KiB.
-//!
-//! # Features
-//!
-//! | Feature | Adds |
-//! |---|---|
-//! | `std` (default) | Detection of the instruction set at run time; `alloc`. |
-//! | `alloc` | Signs, the rotations, `KroneckerPlan`, convolution, `boolean`, `matlab`, dense matrices. |
-//! | `half` | `f16` and `bf16`. |
-//! | `ndarray` | `Plan::forward_view` and `Plan::inverse_view`. |
-//! | `num-complex` | `Complex<f32>` and `Complex<f64>`. |
-//! | `rayon` | `parallel`, on plans and rotations. |
-//! | `prebuilt-f32` (default), `prebuilt-f64`, `prebuilt-integers` | Those types' kernels are compiled once, in this crate. Any other type's are compiled in each crate that uses it. |
+//! The manual is the `docs` folder of the repository. `signals.md` and `models.md` are two short
+//! introductions. `guide.md` says which call to use, what the library promises, and what each
+//! feature adds.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]

@@ -17,6 +17,12 @@ mod convolution {}
 #[doc = include_str!("../../../docs/guide.md")]
 mod guide {}
 
+#[doc = include_str!("../../../docs/models.md")]
+mod models {}
+
+#[doc = include_str!("../../../docs/signals.md")]
+mod signals {}
+
 #[doc = include_str!("../../../docs/orderings.md")]
 mod orderings {}
 
