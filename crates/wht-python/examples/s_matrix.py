@@ -2,6 +2,8 @@
 
 S is the matrix in sequency order without its first row and column, with 1 for each -1, an open
 slit, and 0 for each 1. A measurement is the light that comes through one row's open slits.
+
+This S is not cyclic, as an instrument's mask usually is. For such a mask, see docs/switching.md.
 """
 
 import numpy as np
