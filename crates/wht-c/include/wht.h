@@ -176,6 +176,21 @@ enum wht_status wht_kac_rotation_signs(const struct wht_plan *plan,
                                        size_t *signs_len);
 
 /**
+ * Makes the randomised Hadamard transform of quantisers, for a float type. It negates element `i`
+ * of a row if bit `i % 8` of byte `i / 8` of `signs` is set, and then gives each `block` elements
+ * the orthonormal transform. `block` is a power of two that divides `dim`. The signs are copied,
+ * and null negates nothing.
+ *
+ * # Safety
+ * `signs` is null or points to `(dim + 7) / 8` bytes.
+ */
+enum wht_status wht_block_rotation_new(uint32_t type,
+                                       size_t dim,
+                                       size_t block,
+                                       const uint8_t *signs,
+                                       struct wht_plan **plan);
+
+/**
  * Makes the transform of rows of `len = order * 2^k` by the Kronecker product of a Hadamard matrix
  * and Sylvester's, for a float type. `norm` is a `wht_norm`. The matrix is row-major, and is
  * checked and copied. With a null `matrix` and an `order` of 0, the library chooses its own.
@@ -192,7 +207,7 @@ enum wht_status wht_kronecker_new(uint32_t type,
 
 /**
  * Transforms `rows` rows that lie back to back, at any alignment. With `input == output` it
- * works in place.
+ * works in place. With no rows, both may be null.
  *
  * # Safety
  * Each pointer is null or valid, and no other thread uses `output` or writes `input` meanwhile.
@@ -215,7 +230,7 @@ enum wht_status wht_inverse(const struct wht_plan *plan,
 
 /**
  * Transforms each column of a row-major matrix in place, at any alignment. The matrix has as many
- * rows as the plan's length. The plan must be one from `wht_plan_new`.
+ * rows as the plan's length.
  *
  * # Safety
  * Each pointer is null or valid, and no other thread uses `data` meanwhile.
