@@ -234,7 +234,7 @@ class CarriedMap(torch.nn.Module):
 
     def _apply(self, fn: Callable[[Tensor], Tensor], recurse: bool = True) -> Any:
         definition = self._try_to_settle()
-        super()._apply(fn, recurse)
+        super()._apply(fn, recurse)  # type: ignore[no-untyped-call]
         if definition is not None:
             self._carry(definition, self.options.device)
         return self
@@ -272,7 +272,7 @@ class CarriedMap(torch.nn.Module):
         self._try_to_settle()
 
     def __getstate__(self) -> dict[str, Any]:
-        definition, state = self._try_to_settle(), super().__getstate__()
+        definition, state = self._try_to_settle(), super().__getstate__()  # type: ignore[no-untyped-call]
         for name in ("_own", "_lent", "_last_saved"):
             del state[name]
         state["_buffers"] = {
@@ -288,7 +288,8 @@ class CarriedMap(torch.nn.Module):
         given, built = state.get("_given"), state.get("_built")
         # Older pickles have only the buffers, and two attributes that repeat them.
         dropped = ("_given", "_built", "_choices", "_values_name")
-        super().__setstate__({key: value for key, value in state.items() if key not in dropped})
+        kept = {key: value for key, value in state.items() if key not in dropped}
+        super().__setstate__(kept)  # type: ignore[no-untyped-call]
         self._start()
         if given is not None:
             self._carry(Definition(*given), self.options.device)
@@ -298,7 +299,7 @@ class CarriedMap(torch.nn.Module):
 
     def _replicate_for_data_parallel(self) -> Any:
         self._settle()
-        return super()._replicate_for_data_parallel()
+        return super()._replicate_for_data_parallel()  # type: ignore[no-untyped-call]
 
 
 def _checked_values(options: Tensor, values: Tensor, kind: str, own: list[int]) -> Tensor:
