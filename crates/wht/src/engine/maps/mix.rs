@@ -93,7 +93,9 @@ impl<T: Computed> Mix<T> {
         let (backend, block) = (Backend::best(cap), len / blocks);
         let (lanes, [room, table_room]) = (1 << T::geometry(&backend).lane_bits, Self::rooms(len));
         // The most vectors of each block that fit a buffer.
-        let fitting = (room / (blocks * lanes)).checked_ilog2().map_or(0, |bits| 1 << bits.min(3));
+        let fitting = |room: usize| {
+            (room / (blocks * lanes)).checked_ilog2().map_or(0, |bits| 1 << bits.min(3))
+        };
         let can_pick = lanes * size_of::<T>() == MAX_BYTES
             && matches!(lanes / block, 2 | 4)
             && len.is_multiple_of(lanes)
@@ -104,7 +106,7 @@ impl<T: Computed> Mix<T> {
                 MixKernel::OneTerm(terms(0, 0).is_difference, [0, blocks - 1].map(factor))
             }
             _ if block >= lanes => {
-                let vectors = (block / lanes).min(fitting.max(1));
+                let vectors = (block / lanes).min(fitting(room).max(1));
                 MixKernel::Table(Entries::new(
                     terms,
                     [blocks, block],
@@ -122,9 +124,11 @@ impl<T: Computed> Mix<T> {
                 return Self::new(cap, matrix, direction, len, scale);
             }
         };
-        let width = fitting * lanes;
+        // A wide row of short rows shares their small stack with a table.
+        let vectors = fitting(if len <= SMALL_ROW_LEN { room / 2 } else { room });
+        let width = vectors * lanes;
         let together = (blocks > 2 && !can_pick && block <= 2 * lanes && width >= 2 * block)
-            .then(|| Entries::new(terms, [blocks, width], [fitting, lanes], table_room))
+            .then(|| Entries::new(terms, [blocks, width], [vectors, lanes], table_room))
             .transpose()?
             .map(|entries| (width / block, entries));
         Ok(Self { backend, scale: Real::from_f64(scale), blocks, block, kernel, together })
