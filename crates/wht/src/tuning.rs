@@ -5,7 +5,7 @@
 
 #![cfg_attr(
     not(all(feature = "alloc", feature = "ndarray")),
-    expect(dead_code, reason = "some sizes are only for those features")
+    allow(dead_code, reason = "some sizes are only for those features")
 )]
 
 /// A size that only large data reaches. The tests build with `--cfg wht_small_sizes`, so that

@@ -88,6 +88,7 @@ impl Threads {
 pub(crate) enum ColumnWay<'a, C> {
     Own(&'a dyn OwnColumns<C>),
     /// They become rows in a buffer. The map names the kernel, so that no other map links it.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "such maps need `alloc`"))]
     Transposed(Transposition<C>),
 }
 
