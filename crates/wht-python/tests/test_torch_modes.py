@@ -2,6 +2,8 @@
 
 import copy
 import io
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
@@ -181,13 +183,40 @@ def rows(width, dtype=torch.float64):
     return torch.randn(3, width, generator=torch.Generator().manual_seed(0)).to(dtype)
 
 
-@subjects
-@pytest.mark.parametrize("mode", MODES)
-def test_the_table(mode, subject):
+FRAGILE_MODE = "compiled jacfwd twice"
+
+
+def check(mode, subject):
     new, matrix = SUBJECTS[subject]
     x, matrix = rows(len(matrix)), torch.from_numpy(matrix)
     expected = EAGER.get(mode, MODES[mode])(lambda x: x @ matrix.T, x)
     torch.testing.assert_close(MODES[mode](new(), x), expected)
+
+
+@subjects
+@pytest.mark.parametrize("mode", [mode for mode in MODES if mode != FRAGILE_MODE])
+def test_the_table(mode, subject):
+    check(mode, subject)
+
+
+def failure_in_the_fragile_mode(subject):
+    try:
+        if subject is None:
+            MODES[FRAGILE_MODE](lambda x: x * 0.3, rows(8))
+        else:
+            check(FRAGILE_MODE, subject)
+    except torch._dynamo.exc.TorchDynamoException as error:
+        return str(error)
+
+
+def test_compiled_forward_mode_twice_fails_only_where_pytorch_cannot_scale():
+    """That fault leaves PyTorch in a bad state, so this has a process of its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        unscaled, own, *scaled = pool.map(
+            failure_in_the_fragile_mode, ["fwht", None, *list(SUBJECTS)[1:]]
+        )
+    assert unscaled is None
+    assert own is not None or not any(scaled)
 
 
 @subjects

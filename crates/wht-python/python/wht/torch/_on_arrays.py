@@ -29,9 +29,16 @@ def _made_once(make: Callable[..., Tensor], device: torch.device, *options: Any)
         return make(_XP, {"device": device}, *options)
 
 
+def _addcmul(a: Tensor, b: Tensor, signs: Tensor) -> Tensor:
+    if not _modes.is_differentiated_otherwise(a):
+        return torch.addcmul(a, b, signs)
+    # PyTorch 2.16 cannot compile forward mode of forward mode through a product of tensors.
+    return a.to(signs.dtype) + torch.where(signs < 0, -b, b)
+
+
 # The few functions of the array API standard that are needed, and what `_array_ops` can also use.
 _XP = SimpleNamespace(
-    addcmul=torch.addcmul,
+    addcmul=_addcmul,
     arange=torch.arange,
     astype=lambda x, dtype, copy: x.to(dtype, copy=copy),
     concat=lambda arrays, axis=0: torch.cat(arrays, axis),
