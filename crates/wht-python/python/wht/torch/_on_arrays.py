@@ -23,10 +23,12 @@ def _kept(x: Tensor, make: Callable[..., Tensor], *options: Any) -> Tensor:
     return make(_XP, {"device": x.device}, *options)
 
 
-@functools.lru_cache(maxsize=32)
-def _made_once(make: Callable[..., Tensor], device: torch.device, *options: Any) -> Tensor:
+def _made_unwatched(make: Callable[..., Tensor], device: torch.device, *options: Any) -> Tensor:
     with _modes.unwatched():
         return make(_XP, {"device": device}, *options)
+
+
+_made_once: Callable[..., Tensor] = functools.lru_cache(maxsize=32)(_made_unwatched)
 
 
 def _addcmul(a: Tensor, b: Tensor, signs: Tensor) -> Tensor:
