@@ -31,7 +31,9 @@ pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
     }
     let can_fail = rows::can_fail(map, direction);
     let needs_no_buffer = !can_fail && T::as_computed(&[]).is_some();
-    let mut call = Call { view, axis, can_fail, parallel: setting.threads != Threads::One };
+    let (parallel, leaves_stack) =
+        (setting.threads != Threads::One, matches!(map.column_way(), ColumnWay::Own(_)));
+    let mut call = Call { view, axis, can_fail, parallel, leaves_stack };
     if stride == 1 && needs_no_buffer && len > 1 {
         return call.run(0, &|view, _, _| {
             view.lanes_mut(axis).into_iter().try_for_each(|row| {
@@ -70,6 +72,8 @@ struct Call<'a, T, D> {
     axis: Axis,
     can_fail: bool,
     parallel: bool,
+    /// Whether the map leaves room on the stack for a buffer. The others may fill it themselves.
+    leaves_stack: bool,
 }
 
 /// Maps a part of the view with the help of a buffer. Unless it `writes`, it only looks for an error.
@@ -77,7 +81,7 @@ type ViewWork<'a, T, D> =
     dyn Fn(&mut ArrayViewMut<T, D>, &mut [Wide<T>], bool) -> Result<(), Error> + Sync + 'a;
 
 impl<T: Element, D: Dimension> Call<'_, T, D> {
-    /// ViewWork that can fail is tried on every row before the first one is changed.
+    /// Work that can fail is tried on every row before the first one is changed.
     fn rounds(&self) -> impl Iterator<Item = bool> + use<T, D> {
         [false, true].into_iter().skip(usize::from(!self.can_fail))
     }
@@ -118,7 +122,10 @@ impl<T: Element, D: Dimension> Call<'_, T, D> {
             let row_len = self.view.len_of(self.axis);
             return match buffer_len {
                 0 => self.on_one_thread(&mut [], work),
-                _ => scratch::anywhere(buffer_len, row_len, |own| self.on_one_thread(own, work)),
+                _ if self.leaves_stack => {
+                    scratch::anywhere(buffer_len, row_len, |own| self.on_one_thread(own, work))
+                }
+                _ => scratch::on_heap(buffer_len, |own| self.on_one_thread(own, work)),
             };
         }
         let (mut rounds, mut parts, each) = (self.rounds(), self.parts()?, buffer_len.max(1));

@@ -124,11 +124,12 @@ impl<T: Computed> Mix<T> {
                 return Self::new(cap, matrix, direction, len, scale);
             }
         };
-        // A wide row of short rows shares their small stack with a table.
-        let vectors = fitting(if len <= SMALL_ROW_LEN { room / 2 } else { room });
+        // A wide row fills its room and needs a table too, which is too much for a small stack.
+        let share = if len <= SMALL_ROW_LEN { 2 } else { 1 };
+        let vectors = fitting(room / share);
         let width = vectors * lanes;
         let together = (blocks > 2 && !can_pick && block <= 2 * lanes && width >= 2 * block)
-            .then(|| Entries::new(terms, [blocks, width], [vectors, lanes], table_room))
+            .then(|| Entries::new(terms, [blocks, width], [vectors, lanes], table_room / share))
             .transpose()?
             .map(|entries| (width / block, entries));
         Ok(Self { backend, scale: Real::from_f64(scale), blocks, block, kernel, together })
