@@ -223,10 +223,12 @@ fn integers(input: ParseStream, advice: &str) -> Result<Vec<Spanned<usize>>> {
 }
 
 fn integer(input: ParseStream, advice: &str) -> Result<Spanned<usize>> {
+    let first_token = input.span();
     let literal: LitInt = expect(input, advice)?;
     let span = literal.span();
     if literal.base10_digits().starts_with('-') {
-        return Err(Error::new(span, advice));
+        // Only some compilers can join the sign's span with that of the digits.
+        return Err(Error::new(first_token, advice));
     }
     // A number too large to parse is over every limit, and is reported as that.
     Ok(Spanned { value: literal.base10_parse().unwrap_or(usize::MAX), span })
