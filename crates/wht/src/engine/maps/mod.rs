@@ -3,7 +3,6 @@
 pub mod kac;
 pub mod mix;
 mod orthonormal;
-mod side_by_side;
 pub mod signed_blocks;
 
 use super::cut::pieces;

@@ -1,9 +1,8 @@
 //! The loops of the rotations and of `KroneckerPlan`.
 
 pub mod kac;
-pub mod pick;
+pub mod mix;
 pub mod spread;
-pub mod table;
 
 /// What a pair of blocks adds to an output block: its sum or its difference, negated or not.
 #[derive(Clone, Copy)]

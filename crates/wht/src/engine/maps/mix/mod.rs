@@ -4,15 +4,17 @@
 //! once each pair of blocks has become its sum and its difference, an output block is a signed sum
 //! of half as many terms as the matrix has columns.
 
+mod side_by_side;
+
 use wht_algebra::Matrix;
 use wht_algebra::internal::Direction;
 
-use super::side_by_side::Group;
+use self::side_by_side::Group;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
-use crate::kernel::maps::pick::{self, Picks};
+use crate::kernel::maps::mix::short_blocks::{self as pick, Picks};
 use crate::kernel::maps::spread::{self, LaneSigns, SPREAD_COLUMNS};
-use crate::kernel::maps::table::{self, Buffers, Entries};
+use crate::kernel::maps::mix::many_blocks::{self as table, Buffers, Entries};
 use crate::kernel::maps::{Term, Terms};
 use crate::simd::{Backend, Lane, MAX_BYTES, Real, Target, Vector, erased};
 use crate::tuning::{

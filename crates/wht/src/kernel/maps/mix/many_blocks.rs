@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::Terms;
+use super::super::Terms;
 use crate::kernel::network::unrolled;
 use crate::kernel::strided::Window;
 use crate::simd::{Flip, Lane, Real, Vector, with_features};

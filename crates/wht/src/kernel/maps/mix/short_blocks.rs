@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Term, Terms};
+use super::super::{Term, Terms};
 use crate::kernel::strided::Window;
 use crate::simd::{Lane, MAX_BYTES, Real, Vector, with_features};
 use crate::tuning::PICKED_ROWS;
