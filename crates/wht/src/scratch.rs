@@ -10,6 +10,7 @@ use crate::tuning::{
     GATHERED_ROW_BYTES, SCRATCH_BYTES, SCRATCH_LEN, SMALL_ROW_LEN, SMALL_SCRATCH_BYTES,
 };
 
+#[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub struct Aligned<T>(pub T);
 

@@ -169,6 +169,9 @@ requires!(PICKED_ROWS > 0, "a group has rows");
 pub const TABLE_BYTES: usize = or_in_tests(16 << 10, 1 << 10);
 requires!(TABLE_BYTES <= 16 << 10, "it shares the promised stack with the largest buffer");
 
+/// With up to so many blocks, a term is used too seldom to pay for its negation in a table.
+pub const FEW_BLOCKS: usize = 40;
+
 /// The elements of a view with gaps that are converted together, which is a group of half floats.
 pub const GAPPED_RUN: usize = 16;
 requires!(GAPPED_RUN > 0, "a run has elements");

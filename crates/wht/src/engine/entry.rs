@@ -6,11 +6,13 @@
 
 use super::columns::with_layout;
 #[cfg(feature = "alloc")]
-use super::maps::{kac::KacKernels, mix::MixKernels};
+use super::maps::kac::KacKernels;
 use super::rows::{RowKernels, Rows, ShortKernel};
 use super::{Job, Layout, exact};
 use crate::Error;
 use crate::kernel::Geometry;
+#[cfg(feature = "alloc")]
+use crate::kernel::maps::mix::MixKernels;
 use crate::kernel::network::Order;
 use crate::simd::{Backend, Lane, MAX_LANES};
 

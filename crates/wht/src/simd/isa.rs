@@ -36,6 +36,14 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
             swizzle(vector, sources)
         }
 
+        /// Each byte comes from the place in `pair` that `sources` names. The pair is two blocks that
+        /// fit a vector, and each block of the result is one of them.
+        fn pick(self, pair: &[u8], sources: &[u8; MAX_BYTES]) -> Self::U8 {
+            let mut padded = [0; MAX_BYTES];
+            padded[..pair.len()].copy_from_slice(pair);
+            swizzle(Self::U8::from_slice(self.token(), &padded[..Self::U8::LEN]), sources)
+        }
+
         /// The upper half of `a`, then the lower half of `b`.
         fn middle(a: Self::U8, b: Self::U8) -> Self::U8 {
             let half = Self::U8::LEN / 2;

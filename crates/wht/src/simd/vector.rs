@@ -53,6 +53,8 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     fn stage(self, bit: u32, signs: Self) -> Self;
     /// Takes each byte from the place that the constant `sources` names.
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self;
+    /// See [`Isa::pick`].
+    fn pick(isa: Self::Isa, pair: &[u8], sources: &[u8; MAX_BYTES]) -> Self;
     /// One round of a transposition. The choice between the two vectors becomes bit 0 of a lane's
     /// index, and the top zipped bit becomes the choice. For a `bit` above the zipped ones, that
     /// bit and the choice change places. Runs of `2^run_bits` lanes count as one.
@@ -152,6 +154,9 @@ impl<I: Isa, T: Lane> Vector for Packed<I, T> {
         fn permute(self, sources: &[u8; MAX_BYTES]) -> Self {
             Self::from_bytes(I::permute(self.0.to_bytes(), sources, size_of::<T>()))
         }
+        fn pick(isa: I, pair: &[u8], sources: &[u8; MAX_BYTES]) -> Self {
+            Self::from_bytes(isa.pick(pair, sources))
+        }
         fn zip(self, other: Self, bit: u32, run_bits: u32) -> [Self; 2] {
             let is_zipped = bit + run_bits < Self::ZIP_BITS;
             let bytes = if is_zipped {
@@ -240,6 +245,9 @@ impl<T: Lane> Vector for Single<T> {
     #[cfg_attr(optimised, inline(always))]
     fn permute(self, _sources: &[u8; MAX_BYTES]) -> Self {
         self
+    }
+    fn pick((): (), _pair: &[u8], _sources: &[u8; MAX_BYTES]) -> Self {
+        unreachable!("one lane holds no pair")
     }
     fn zip(self, _other: Self, _bit: u32, _run_bits: u32) -> [Self; 2] {
         unreachable!("one lane has no halves")

@@ -7,7 +7,7 @@ use core::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::x86::{Avx2, Avx512, Sse2};
-use fearless_simd::{u8x16, u8x32, u8x64};
+use fearless_simd::{u8x16, u8x32, u8x64, u64x4};
 
 use super::isa::{Isa, MAX_BYTES, native_vectors, swizzle};
 use super::macros::{inlined, intrinsics};
@@ -55,6 +55,24 @@ impl Isa for Avx2 {
                 _mm256_permutevar8x32_epi32(x, _mm256_srli_epi32::<2>(from))
             })
             .simd_into(token)
+        }
+
+        /// A load that repeats its bytes is free, and saves the shuffle from crossing the halves.
+        fn pick(self, pair: &[u8], sources: &[u8; MAX_BYTES]) -> u8x32<Self> {
+            let sources = u8x32::from_slice(self, &sources[..32]);
+            let repeated = |half| u8x32::block_splat(u8x16::from_slice(self, half));
+            match pair.len() {
+                8 => u64x4::splat(self, bytemuck::pod_read_unaligned(pair)).to_bytes().swizzle_dyn_within_blocks(sources),
+                16 => repeated(pair).swizzle_dyn_within_blocks(sources),
+                _ => {
+                    let operands = [repeated(&pair[..16]).into(), repeated(&pair[16..]).into(), sources.into()];
+                    intrinsics!(Avx2 = self, (x: [__m256i; 3] = operands) -> __m256i {
+                        // The bit of a source that names the block goes to the top of its byte.
+                        _mm256_blendv_epi8(x[0], x[1], _mm256_slli_epi32::<3>(x[2]))
+                    })
+                    .simd_into(self)
+                }
+            }
         }
 
         fn middle(a: u8x32<Self>, b: u8x32<Self>) -> u8x32<Self> {

@@ -1,6 +1,6 @@
 //! Lengths `m·2^k`: the transform by `M ⊗ H_k`.
 //!
-//! A plan does `H_k` on each block, and a mix does `M`.
+//! A plan does `H_k` on each block and the first additions of `M`, and a mix does the rest.
 
 use wht_algebra::internal::Direction::{self, Forward, Inverse};
 use wht_algebra::internal::{Constructions, has_hadamard_matrix};
@@ -8,7 +8,7 @@ use wht_algebra::{AlgebraError, Matrix};
 
 use crate::driver::element::Wide;
 use crate::driver::{Map, Setting, Threads, inherent_calls};
-use crate::engine::maps::mix::Mix;
+use crate::engine::maps::mix::{Mix, PendingRows};
 use crate::error::check_range;
 use crate::{Error, Float, Norm, Plan, SimdLevel, Transform};
 
@@ -38,8 +38,8 @@ pub struct KroneckerPlan<T: Float> {
     matrix: Matrix,
     len: usize,
     norm: Norm,
-    /// The transform that comes before the mix.
-    first: Plan<Wide<T>>,
+    /// The transform of two blocks, whose last stage makes their sum and their difference.
+    of_pairs: Plan<Wide<T>>,
     /// For the forward transform and for the inverse.
     mixes: [Mix<Wide<T>>; 2],
     parallel: bool,
@@ -101,8 +101,9 @@ impl<T: Float> KroneckerPlan<T> {
             Mix::new(cap, &matrix, direction, len, scale)
         };
         let mixes = [mix(Forward)?, mix(Inverse)?];
-        let first = Plan::builder(mixes[0].first_len()).norm(Norm::None).max_simd(cap).build()?;
-        Ok(Self { matrix, len, norm, first, mixes, parallel: false })
+        let pair = len / order * order.min(2);
+        let of_pairs = Plan::builder(pair).norm(Norm::None).max_simd(cap).build()?;
+        Ok(Self { matrix, len, norm, of_pairs, mixes, parallel: false })
     }
 
     /// The length of a row.
@@ -143,7 +144,7 @@ impl<T: Float> Map<T> for KroneckerPlan<T> {
     #[inline]
     fn setting(&self) -> Setting<'_> {
         let threads = Threads::Driver.if_parallel(self.parallel);
-        Setting { backend: &self.first.backend, row_len: self.len, threads }
+        Setting { backend: &self.of_pairs.backend, row_len: self.len, threads }
     }
 
     #[inline]
@@ -153,8 +154,9 @@ impl<T: Float> Map<T> for KroneckerPlan<T> {
         src: Option<&[Wide<T>]>,
         rows: &mut [Wide<T>],
     ) -> Result<(), Error> {
-        let first = |src: Option<&[_]>, rows: &mut [_]| self.first.apply(Forward, src, rows);
-        self.mixes[direction as usize].run(&first, src, rows);
+        let transform_pairs =
+            &|src: Option<&[_]>, rows: &mut [_]| self.of_pairs.apply(Forward, src, rows);
+        self.mixes[direction as usize].on_rows(PendingRows { transform_pairs, src, rows });
         Ok(())
     }
 }

@@ -33,14 +33,11 @@ impl Group<'_> {
         Layouts { shape: [self.rows, self.blocks], pitches: [self.blocks, self.rows] }
     }
 
-    /// A block is at most two vectors.
+    /// A block is at most a quarter of the widest vector.
     fn copiers<T>(self) -> [Copier; 2] {
         match self.block * size_of::<T>() {
             8 => BlockCopy::<8>::BOTH_WAYS,
-            16 => BlockCopy::<16>::BOTH_WAYS,
-            32 => BlockCopy::<32>::BOTH_WAYS,
-            64 => BlockCopy::<64>::BOTH_WAYS,
-            _ => BlockCopy::<128>::BOTH_WAYS,
+            _ => BlockCopy::<16>::BOTH_WAYS,
         }
     }
 }

@@ -1,118 +1,174 @@
-//! Multiplies by a sparse matrix of ±1 when a vector holds two or four blocks of a row.
+//! For blocks that are shorter than a vector.
 //!
-//! Each output block adds one of the two blocks of each pair. A shuffle picks those for all the
-//! blocks of an output vector at once. That is 1.3 to 2.0 times as fast as several rows side
-//! by side, with AVX-512 on lengths from 48 to 160.
+//! A vector holds several output blocks. For each pair, one shuffle *picks* the sum or the difference
+//! for all of them, and one multiply-add gives each its sign.
 
 use alloc::vec::Vec;
 
-use super::super::{Term, Terms};
+use super::{Terms, nothing};
+use crate::Error;
+use crate::kernel::network::unrolled;
 use crate::kernel::strided::Window;
+use crate::scratch::{self, Aligned};
 use crate::simd::{Lane, MAX_BYTES, Real, Vector, with_features};
 use crate::tuning::PICKED_ROWS;
-use crate::{Error, scratch};
-
-/// The place of a pair in its vector, and a bit for each of four blocks.
-const PATTERNS: usize = 2 << 4;
-
-#[derive(Clone, Debug)]
-#[repr(C, align(64))]
-struct Pattern<T> {
-    sources: [u8; MAX_BYTES],
-    signs: [T; MAX_BYTES / size_of::<f32>()],
-}
 
 /// The matrix, as this kernel reads it.
 #[derive(Clone, Debug)]
-pub struct Picks<T> {
-    patterns: Vec<Pattern<T>>,
-    /// For each output vector and each pair, the pattern of its shuffle and that of its signs.
-    terms: Vec<[u8; 2]>,
+pub struct Picks {
+    /// A *pattern* is a vector with the sources of a shuffle, and one with signs. Both share a cache
+    /// line if they fit. The usual matrices repeat their patterns, and each is here once.
+    patterns: Vec<Aligned<[u8; MAX_BYTES]>>,
+    /// The pattern of each output vector and each pair.
+    chosen: Vec<u16>,
     pairs: usize,
-    /// The `log2` of the pairs in a vector.
-    pair_bits: u32,
+    block: usize,
 }
 
-impl<T: Lane> Picks<T> {
-    /// Each output block has so many `pairs`, and `blocks` of `block` elements fill a vector.
-    pub fn new(terms: Terms, pairs: usize, blocks: usize, block: usize) -> Result<Self, Error> {
-        let pattern = |bits: usize| {
-            let (bytes, is_set) = (block * size_of::<T>(), |place: usize| bits >> (place % 4) & 1);
-            let source =
-                |byte: usize| (2 * (bits >> 4) + is_set(byte / bytes)) * bytes + byte % bytes;
-            let sign = |lane: usize| [T::Real::ONE, T::Real::MINUS_ONE][is_set(lane / block)];
-            Pattern {
-                sources: core::array::from_fn(|byte| source(byte) as u8),
-                signs: core::array::from_fn(|lane| T::splat(sign(lane))),
-            }
-        };
-        let term = |index: usize| {
-            let (first, pair) = (index / pairs * blocks, index % pairs);
-            (0..blocks).fold([(pair % (blocks / 2) * 16) as u8, 0], |[odd, negative], place| {
-                let Term { is_difference, is_negated } = terms(first + place, pair);
-                [odd | u8::from(is_difference) << place, negative | u8::from(is_negated) << place]
+/// The cache lines of a pattern, and where its signs start in the last of them.
+const fn pattern_layout(vector_bytes: usize) -> (usize, usize) {
+    (if vector_bytes < MAX_BYTES { 1 } else { 2 }, vector_bytes % MAX_BYTES)
+}
+
+/// The place of an output vector in its row. The last may overlap the one before it.
+#[cfg_attr(optimised, inline(always))]
+fn start_of(vector: usize, lanes: usize, len: usize) -> usize {
+    (vector * lanes).min(len - lanes)
+}
+
+impl Picks {
+    /// A row must fill a vector of so many `lanes`.
+    pub fn new<T: Lane>(
+        terms: Terms,
+        [blocks, block]: [usize; 2],
+        lanes: usize,
+    ) -> Result<Self, Error> {
+        let (pairs, len) = (blocks / 2, blocks * block);
+        // A key has two bits for each block of a vector: one for a difference, and one for a negation.
+        let key = |at: usize| {
+            let first = start_of(at / pairs, lanes, len) / block;
+            (first..first + lanes / block).rfold(0, |key, output| {
+                let term = terms(output, at % pairs);
+                key << 2 | u32::from(term.is_negated()) << 1 | u32::from(term.is_difference())
             })
         };
-        let count = 2 * pairs * pairs / blocks;
-        Ok(Self {
-            patterns: scratch::collect(PATTERNS, (0..PATTERNS).map(pattern))?,
-            terms: scratch::collect(count, (0..count).map(term))?,
-            pairs,
-            pair_bits: blocks.ilog2() - 1,
-        })
+        let count = len.div_ceil(lanes) * pairs;
+        let mut keys = scratch::collect(count, (0..count).map(key))?;
+        keys.sort_unstable();
+        keys.dedup();
+        // Up to the order 1024, there are at most 2^16 keys.
+        let index = |at| keys.binary_search(&key(at)).expect("it is one of them") as u16;
+        let chosen = scratch::collect(count, (0..count).map(index))?;
+
+        let (block_bytes, vector_bytes) = (block * size_of::<T>(), lanes * size_of::<T>());
+        let (lines, signs_at) = pattern_layout(vector_bytes);
+        let empty = core::iter::repeat_n(Aligned([0; MAX_BYTES]), lines * keys.len());
+        let mut patterns = scratch::collect(lines * keys.len(), empty)?;
+        for (pattern, key) in patterns.chunks_exact_mut(lines).zip(keys) {
+            for byte in 0..vector_bytes {
+                let bits = (key >> (byte / block_bytes * 2)) as usize;
+                let sign = [T::Real::ONE, T::Real::MINUS_ONE][bits >> 1 & 1];
+                pattern[0].0[byte] = ((bits & 1) * block_bytes + byte % block_bytes) as u8;
+                pattern[lines - 1].0[signs_at + byte] =
+                    bytemuck::bytes_of(&sign)[byte % size_of::<T>()];
+            }
+        }
+        Ok(Self { patterns, chosen, pairs, block })
     }
 }
 
-/// Multiplies whole rows, and scales them.
+/// Takes whole rows, and scales the outputs.
 pub fn run<V: Vector>(
     isa: V::Isa,
-    picks: &Picks<V::Lane>,
-    scale: <V::Lane as Lane>::Real,
-    mut from: &[V::Lane],
-    mut to: &mut [V::Lane],
-) {
-    let len = (picks.pairs >> picks.pair_bits) * V::LANES;
-    while !from.is_empty() {
-        let done = if from.len() >= PICKED_ROWS * len {
-            rows::<V, PICKED_ROWS>(isa, picks, scale, from, to);
-            PICKED_ROWS * len
-        } else {
-            rows::<V, 1>(isa, picks, scale, from, to);
-            len
-        };
-        (from, to) = (&from[done..], &mut to[done..]);
-    }
-}
-
-#[inline(never)]
-fn rows<V: Vector, const R: usize>(
-    isa: V::Isa,
-    picks: &Picks<V::Lane>,
+    picks: &Picks,
     scale: <V::Lane as Lane>::Real,
     from: &[V::Lane],
     to: &mut [V::Lane],
 ) {
-    with_features!(V, isa, {
-        let &Picks { ref patterns, ref terms, pairs, pair_bits } = picks;
-        let (patterns, scale) = (&patterns[..PATTERNS], V::splat(isa, scale));
-        let window = Window::<V, R>::new((pairs >> pair_bits) * V::LANES);
-        let (mut rest, mut column) = (&terms[..], 0);
-        while let Some((terms, later)) = rest.split_at_checked(pairs) {
-            // To add to -0 changes no number, whichever its sign.
-            let mut totals = [V::splat(isa, Real::from_f64(-0.0)); R];
-            for (pair, &[shuffle, signs]) in terms.iter().enumerate() {
-                let sources = &patterns[usize::from(shuffle) % PATTERNS].sources;
-                let signs = V::load(isa, &patterns[usize::from(signs) % PATTERNS].signs, 0);
-                let inputs = window.load(isa, from, (pair >> pair_bits) * V::LANES);
-                for (total, input) in totals.iter_mut().zip(inputs) {
-                    *total = input.permute(sources).signed_add(signs, *total);
+    let group_len = PICKED_ROWS * 2 * picks.pairs * picks.block;
+    // One row is spared the division.
+    let grouped = if from.len() < group_len { 0 } else { from.len() - from.len() % group_len };
+    let ((groups_from, rest_from), (groups_to, rest_to)) =
+        (from.split_at(grouped), to.split_at_mut(grouped));
+    macro_rules! pair_sizes {
+        ($($bytes:literal)*) => {$(
+            if const { 2 * size_of::<V::Lane>() <= $bytes && $bytes <= size_of::<V>() }
+                && 2 * picks.block * size_of::<V::Lane>() == $bytes
+            {
+                if !groups_from.is_empty() {
+                    in_groups::<V, $bytes, PICKED_ROWS>(isa, picks, scale, groups_from, groups_to);
                 }
+                if !rest_from.is_empty() {
+                    in_groups::<V, $bytes, 1>(isa, picks, scale, rest_from, rest_to);
+                }
+                return;
             }
-            for total in &mut totals {
-                *total = total.times(scale);
+        )*};
+    }
+    pair_sizes!(8 16 32 64);
+    unreachable!("a pair of blocks fits a vector");
+}
+
+/// Takes `R` rows at a time, which share the loads of the patterns.
+#[inline(never)]
+fn in_groups<V: Vector, const PAIR_BYTES: usize, const R: usize>(
+    isa: V::Isa,
+    picks: &Picks,
+    scale: <V::Lane as Lane>::Real,
+    from: &[V::Lane],
+    mut to: &mut [V::Lane],
+) {
+    let mut from = bytemuck::must_cast_slice::<_, u8>(from).as_chunks::<PAIR_BYTES>().0;
+    with_features!(V, isa, {
+        let (len, scale) =
+            (picks.pairs * (PAIR_BYTES / size_of::<V::Lane>()), V::splat(isa, scale));
+        while let Some((group, later)) = to.split_at_mut_checked(R * len) {
+            let mut rows = [from; R];
+            for row in &mut rows {
+                (*row, from) = from.split_at(picks.pairs);
             }
-            window.store(&totals, to, column);
-            (rest, column) = (later, column + V::LANES);
+            let (mut vector, vectors) = (0, len.div_ceil(V::LANES));
+            while vector + 2 <= vectors {
+                add_terms::<V, PAIR_BYTES, R, 2>(isa, picks, scale, rows, vector, group);
+                vector += 2;
+            }
+            if vector < vectors {
+                add_terms::<V, PAIR_BYTES, R, 1>(isa, picks, scale, rows, vector, group);
+            }
+            to = later;
         }
+    });
+}
+
+/// Makes so many `OUTPUTS` vectors of each row, from the `first` on.
+#[cfg_attr(optimised, inline(always))]
+fn add_terms<V: Vector, const PAIR_BYTES: usize, const R: usize, const OUTPUTS: usize>(
+    isa: V::Isa,
+    &Picks { ref patterns, ref chosen, pairs, .. }: &Picks,
+    scale: V,
+    rows: [&[[u8; PAIR_BYTES]]; R],
+    first: usize,
+    to: &mut [V::Lane],
+) {
+    let ((lines, signs_at), patterns) = (const { pattern_layout(size_of::<V>()) }, &patterns[..]);
+    let mut of_outputs = [&chosen[..]; OUTPUTS];
+    unrolled!(OUTPUT in OUTPUTS => of_outputs[OUTPUT] = &chosen[(first + OUTPUT) * pairs..][..pairs]);
+    let mut totals = [[nothing::<V>(isa); R]; OUTPUTS];
+    for pair in 0..pairs {
+        unrolled!(OUTPUT in OUTPUTS => {
+            let last = usize::from(of_outputs[OUTPUT][pair]) * lines + lines - 1;
+            let signs = V::load(isa, bytemuck::cast_slice(&patterns[last].0[signs_at..]), 0);
+            let sources = &patterns[last + 1 - lines].0;
+            for (total, row) in totals[OUTPUT].iter_mut().zip(rows) {
+                *total = V::pick(isa, &row[pair], sources).signed_add(signs, *total);
+            }
+        });
+    }
+    let len = pairs * (PAIR_BYTES / size_of::<V::Lane>());
+    unrolled!(OUTPUT in OUTPUTS => {
+        for total in &mut totals[OUTPUT] {
+            *total = total.times(scale);
+        }
+        Window::new(len).store(&totals[OUTPUT], to, start_of(first + OUTPUT, V::LANES, len));
     });
 }
