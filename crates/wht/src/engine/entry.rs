@@ -14,18 +14,12 @@ use crate::kernel::Geometry;
 #[cfg(feature = "alloc")]
 use crate::kernel::maps::mix::MixKernels;
 use crate::kernel::network::Order;
-use crate::simd::{Backend, Lane, MAX_LANES};
+use crate::simd::{Backend, Lane};
 
 /// A type that rows are stored in, and whose short kernels compute in `C`.
 pub trait ShortRows<C: Lane>: Sized + 'static {
-    /// The kernel that does a whole row of `2^bits`, if there is one. It takes any multiple
-    /// of `len` elements.
-    fn short(
-        backend: &Backend,
-        order: Order,
-        bits: u32,
-        len: usize,
-    ) -> Option<&'static ShortKernel<Self, C>>;
+    /// The kernel that does whole vectors of rows of `2^bits`, if there is one.
+    fn short(backend: &Backend, order: Order, bits: u32) -> Option<&'static ShortKernel<Self, C>>;
 }
 
 /// A type that the engine computes in. A program links only the entries that it calls.
@@ -74,11 +68,7 @@ macro_rules! computed {
     ($type:ty, $transform:path, prebuilt if $condition:meta $(, $maps:ident: $kernels:ident)*) => {
         impl ShortRows<Self> for $type {
             prebuilt_if! { $condition;
-                fn short(backend: &Backend, order: Order, bits: u32, len: usize) -> Option<&'static ShortKernel<Self>> {
-                    // The first test spares most lengths a call.
-                    let fills_vectors = len.is_multiple_of(MAX_LANES)
-                        || len.trailing_zeros() >= Self::geometry(backend).lane_bits;
-                    let backend = if fills_vectors { backend } else { &Backend::Scalar };
+                fn short(backend: &Backend, order: Order, bits: u32) -> Option<&'static ShortKernel<Self>> {
                     backend.kernels::<dyn RowKernels<Self>>().short(order, bits)
                 }
             }
@@ -123,7 +113,7 @@ macro_rules! half_floats {
     ($($type:ty),*) => {$(
         impl ShortRows<f32> for $type {
             prebuilt_if! { feature = "prebuilt-f32";
-                fn short(backend: &Backend, order: Order, bits: u32, _: usize) -> Option<&'static ShortKernel<Self, f32>> {
+                fn short(backend: &Backend, order: Order, bits: u32) -> Option<&'static ShortKernel<Self, f32>> {
                     super::rows::half_floats::find(backend, order, bits)
                 }
             }

@@ -2,11 +2,11 @@
 
 use wht_algebra::internal::{Direction, RowOrder};
 
-use super::ShortRows;
 use super::rows::{Recipe, ShortKernel};
 use super::steps::{Reorder, order_of_stages};
+use super::{Computed, ShortRows};
 use crate::kernel::{Finish, Signs, Source};
-use crate::simd::{Backend, Lane};
+use crate::simd::{Backend, Lane, MAX_LANES};
 
 /// One transform, checked and ready to run on any number of blocks.
 #[derive(Clone, Copy)]
@@ -38,7 +38,10 @@ impl<'a, T: Lane> Job<'a, T> {
     /// The one kernel that does this whole job on `len` elements of `S`, if there is one. Every
     /// caller finds its short kernel here, and may keep it.
     #[inline(always)]
-    pub fn short_kernel<S: ShortRows<T>>(&self, len: usize) -> Option<ShortKernel<S, T>> {
+    pub fn short_kernel<S: ShortRows<T>>(&self, len: usize) -> Option<ShortKernel<S, T>>
+    where
+        T: Computed,
+    {
         let (ordering, bits) = (self.order.ordering(), self.order.bits());
         if self.arithmetic.can_fail()
             || Reorder::of(ordering, self.direction, bits) != Reorder::None
@@ -46,7 +49,11 @@ impl<'a, T: Lane> Job<'a, T> {
             return None;
         }
         let ends_with_signs = self.signs.is_some() && self.direction == Direction::Inverse;
-        S::short(self.backend, order_of_stages(ordering, bits), bits, len)
+        // The first test spares most lengths a call.
+        let fills_vectors = len.is_multiple_of(MAX_LANES)
+            || len.trailing_zeros() >= T::geometry(self.backend).lane_bits;
+        let backend = if fills_vectors { self.backend } else { &Backend::Scalar };
+        S::short(backend, order_of_stages(ordering, bits), bits)
             .filter(|kernel| kernel.fuses_signs || !ends_with_signs)
             .copied()
     }

@@ -3,7 +3,7 @@
 use wht_algebra::internal::{Direction, RowOrder};
 
 use super::builder::{arithmetic, scaled_by};
-use crate::driver::element::{RealOf, Wide};
+use crate::driver::element::RealOf;
 use crate::driver::pieces::Pieces;
 use crate::driver::rows::surely;
 use crate::driver::{Setting, Threads};
@@ -91,13 +91,22 @@ fn whole_slice<T: Element>(
         job.run_short(kernel, None, data);
         return Ok(());
     }
-    in_steps(&job, data)
+    in_steps(order, direction, job.arithmetic, data)
 }
 
-fn in_steps<T: Element>(job: &Job<Wide<T>>, row: &mut [T]) -> Result<(), Error> {
+/// It makes its own job, so that a short call need not store one.
+#[inline(never)]
+fn in_steps<T: Element>(
+    order: &RowOrder,
+    direction: Direction,
+    arithmetic: Arithmetic<RealOf<T>>,
+    row: &mut [T],
+) -> Result<(), Error> {
+    let backend = &Backend::best(SimdLevel::BEST);
+    let job = &Job::new(backend, order, direction, arithmetic);
     if let Some(row) = T::as_computed_mut(row) {
         return Computed::rows(job, None, row);
     }
-    let setting = Setting { backend: job.backend, row_len: row.len(), threads: Threads::One };
+    let setting = Setting { backend, row_len: row.len(), threads: Threads::One };
     Pieces::of_rows(setting).in_place(row, |row| surely(Computed::rows(job, None, row)))
 }
