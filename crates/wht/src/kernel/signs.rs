@@ -57,7 +57,7 @@ impl<'a> Signs<'a> {
     /// Applies one sign to each of these runs.
     pub fn flip_runs<'r, T: Lane>(self, runs: impl Iterator<Item = &'r mut [T]>) {
         for (_, run) in runs.enumerate().filter(|&(position, _)| self.is_flipped(position)) {
-            run.iter_mut().for_each(|x| *x = x.zip(T::splat(Flip::MASK), Flip::flipped));
+            negate(run);
         }
     }
 
@@ -90,6 +90,11 @@ impl<'a> Signs<'a> {
     }
 }
 
+#[inline]
+pub fn negate<T: Lane>(run: &mut [T]) {
+    run.iter_mut().for_each(|x| *x = x.zip(T::splat(Flip::MASK), Flip::flipped));
+}
+
 /// Applies the signs to whole vectors, as a sweep of its own.
 #[inline(never)]
 pub fn flip<V: Vector>(isa: V::Isa, signs: Signs, data: &mut [V::Lane]) {
@@ -114,12 +119,13 @@ pub fn flip_by_bytes<V: Vector>(
 ) {
     const WORD: usize = u64::BITS as usize;
     with_features!(V, isa, {
-        let (done, words) = (data.len() / WORD * WORD, bytes.as_chunks::<{ WORD / 8 }>().0);
-        for (index, (run, word)) in data.chunks_exact_mut(WORD).zip(words).enumerate() {
+        let done = data.len() / WORD * WORD;
+        let words = &bytes.as_chunks::<{ WORD / 8 }>().0[..done / WORD];
+        for (index, run) in data.as_chunks_mut::<WORD>().0.iter_mut().enumerate() {
             let src = src.map(|src| &src[index * WORD..][..WORD]);
             for at in (0..WORD / V::LANES).map(|vector| vector * V::LANES) {
                 let mut vector = [V::load(isa, src.unwrap_or(run), at)];
-                Signs::new(word).apply(isa, &mut vector, at, V::LANES);
+                Signs::new(&words[index]).apply(isa, &mut vector, at, V::LANES);
                 vector[0].store(run, at);
             }
         }
