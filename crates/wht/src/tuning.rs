@@ -73,7 +73,7 @@ requires!(COLUMN_RANGE_BYTES.is_multiple_of(WIDEST_VECTOR_BYTES), "a range is wh
 pub const PREFETCH_FROM_BYTES: usize = or_in_tests(4 << 20, 2 * SHORT_ROW_BYTES);
 requires!(PREFETCH_FROM_BYTES >= 2 * SHORT_ROW_BYTES, "a short kernel has no prefetched tiles");
 
-/// Their squares are then visited in groups with this many bits at each end of the centre, so
+/// Those steps then visit their squares in groups, by this many bits at each end of the centre, so
 /// that a page of memory is used whole while its address is in the TLB.
 pub const PAGE_GROUP_BITS: u32 = 4;
 
@@ -136,8 +136,8 @@ pub const TASK_BYTES: usize = or_in_tests(256 << 10, 1 << 10);
 requires!(TASK_BYTES.is_power_of_two(), "a plan finds the lengths to share by a mask");
 requires!(TASK_BYTES >= WIDEST_ELEMENT_BYTES * FEW_ELEMENTS, "a few elements are not shared");
 
-/// Lines beyond these count for nothing when a block is cut across for threads. Short ranges of many
-/// lines would leave the prefetcher no time to start.
+/// When threads share the columns of a block, the size of a task counts at most so many of its lines.
+/// Short ranges of many lines would leave the prefetcher no time to start.
 pub const SPLIT_LINES: usize = 16;
 
 /// Integers are seldom transformed a row a call, and have short kernels only up to this fraction of
@@ -185,15 +185,27 @@ pub const WIDENED_STRIP_COLUMNS: usize = or_in_tests(256, 32);
 pub const TRANSPOSED_STRIP_COLUMNS: usize = or_in_tests(128, 32);
 requires!(WIDENED_STRIP_COLUMNS > 0 && TRANSPOSED_STRIP_COLUMNS > 0, "a strip has columns");
 
+/// An array that needs no conversion is transposed where it lies, in strips of up to so many columns.
+/// That is a tenth faster than through a copy of each band.
+pub const DIRECT_STRIP_COLUMNS: usize = or_in_tests(512, 64);
+
 /// A strip of long columns has fewer of them, so that it fits this size, but at least so many.
 pub const STRIP_BYTES: usize = or_in_tests(4 << 20, 16 << 10);
 pub const STRIP_LEAST_COLUMNS: usize = 8;
 requires!(STRIP_BYTES <= 4 << 20, "with the list of its lines, a strip is promised to fit 8 MiB");
 requires!(STRIP_LEAST_COLUMNS > 0 && STRIP_LEAST_COLUMNS <= 8, "or else 16 columns");
 
-/// The lines that are transposed together. That gives each row a cache line of f32.
-pub const STAGED_LINES: usize = 16;
-requires!(STAGED_LINES.is_multiple_of(16) && STAGED_LINES > 0, "they are whole squares of f32");
+/// The fewest lines of a band. Lines that lie a power of two apart share a set of L1, which has eight ways.
+pub const BAND_LINES: usize = 8;
+requires!(BAND_LINES > 0, "a band has lines");
+
+/// Threads share columns in multiples of this, so that two seldom write one cache line.
+pub const SHARED_COLUMNS: usize = 16;
+requires!(SHARED_COLUMNS > 0, "a thread has columns");
+
+/// A map of blocks takes columns as they are if the lines of a block have so many elements. For fewer,
+/// its calls cost more than a transposition.
+pub const PACKED_BLOCK_LEN: usize = or_in_tests(256, 16);
 
 /// How many lines ahead a strip asks for its data.
 pub const LINES_AHEAD: isize = 16;
@@ -206,3 +218,6 @@ pub const CROWDED_PITCH_BYTES: usize = 1 << 10;
 pub const SIGNED_BLOCK_LEN: usize = 256;
 requires!(SIGNED_BLOCK_LEN >= 32, "a block's signs cover the widest vector");
 requires!(SIGNED_BLOCK_LEN * 8 <= ROW_GROUP_BYTES, "a group is whole shorter blocks");
+
+/// From so many columns on, a `BlockRotation` takes them as they are, and each line is negated on its own.
+pub const SIGNED_LINE_LEN: usize = or_in_tests(64, 8);

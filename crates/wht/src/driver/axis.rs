@@ -28,11 +28,13 @@ pub(super) fn on_blocks<T: Element, M: Map<T> + ?Sized>(
     if count == 1 || data.is_empty() {
         return rows::run(map, direction, None, data);
     }
-    if let (ColumnWay::Own(own), Some(data)) = (map.column_way(), T::as_computed_mut(data)) {
+    if let (ColumnWay::Anywhere(own), Some(data)) =
+        (map.column_way(count), T::as_computed_mut(data))
+    {
         return own.map_columns(direction, count, data);
     }
     #[cfg(feature = "alloc")]
-    return super::strips::on_blocks(map, direction, count, data);
+    return super::columns::on_blocks(map, direction, count, data);
     #[cfg(not(feature = "alloc"))]
     unreachable!("half floats and the other maps need `alloc`")
 }

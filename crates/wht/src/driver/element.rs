@@ -61,6 +61,8 @@ pub(crate) trait Stored: ShortRows<Self::WhtComputesIn> {
     /// The same memory, unless it has to be converted.
     fn as_computed(data: &[Self]) -> Option<&[Wide<Self>]>;
     fn as_computed_mut(data: &mut [Self]) -> Option<&mut [Wide<Self>]>;
+    #[cfg(feature = "ndarray")]
+    fn as_stored_mut(data: &mut [Wide<Self>]) -> Option<&mut [Self]>;
     fn to_computed(backend: &Backend, from: &[Self], to: &mut [Wide<Self>]);
     fn from_computed(backend: &Backend, from: &[Wide<Self>], to: &mut [Self]);
 }
@@ -103,6 +105,11 @@ macro_rules! computed_as_stored {
             fn as_computed_mut(data: &mut [Self]) -> Option<&mut [Self]> {
                 Some(data)
             }
+            #[cfg(feature = "ndarray")]
+            #[inline(always)]
+            fn as_stored_mut(data: &mut [Self]) -> Option<&mut [Self]> {
+                Some(data)
+            }
             #[inline]
             fn to_computed(_: &Backend, from: &[Self], to: &mut [Self]) {
                 to.copy_from_slice(from);
@@ -131,6 +138,11 @@ macro_rules! computed_in_f32 {
             }
             #[inline(always)]
             fn as_computed_mut(_: &mut [Self]) -> Option<&mut [f32]> {
+                None
+            }
+            #[cfg(feature = "ndarray")]
+            #[inline(always)]
+            fn as_stored_mut(_: &mut [f32]) -> Option<&mut [Self]> {
                 None
             }
             #[inline]

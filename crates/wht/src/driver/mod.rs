@@ -5,10 +5,16 @@
 //! threads, and turns columns into rows.
 
 pub(crate) mod axis;
+#[cfg(feature = "alloc")]
+mod columns;
 pub(crate) mod element;
+#[cfg(feature = "ndarray")]
+mod gapped_row;
 mod narrower;
 pub(crate) mod pieces;
 pub(crate) mod rows;
+#[cfg(feature = "alloc")]
+mod sheet;
 #[cfg(feature = "alloc")]
 mod strips;
 mod transform;
@@ -52,7 +58,8 @@ pub(crate) trait Map<T: Element>: Sync {
         false
     }
 
-    fn column_way(&self) -> ColumnWay<'_, Wide<T>> {
+    /// The way for matrices of so many columns.
+    fn column_way(&self, _count: usize) -> ColumnWay<'_, Wide<T>> {
         ColumnWay::Transposed(transpose)
     }
 }
@@ -86,18 +93,32 @@ impl Threads {
 /// How a map reaches the columns of a matrix.
 #[derive(Clone, Copy)]
 pub(crate) enum ColumnWay<'a, C> {
-    Own(&'a dyn OwnColumns<C>),
+    /// Wherever they lie, with its own threads and with no memory but a little of the stack.
+    Anywhere(&'a dyn OwnLines<C>),
+    /// Where whole lines lie back to back, in the data or in a buffer.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "such maps need `alloc`"))]
+    Packed(&'a dyn OwnColumns<C>),
     /// They become rows in a buffer. The map names the kernel, so that no other map links it.
     #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "such maps need `alloc`"))]
     Transposed(Transposition<C>),
 }
 
-/// A map that works on columns where they lie.
+#[cfg(feature = "alloc")]
+impl<'a, C: crate::simd::Lane> ColumnWay<'a, C> {
+    pub fn packed_if(is_faster: bool, own: &'a dyn OwnColumns<C>) -> Self {
+        if is_faster { Self::Packed(own) } else { Self::Transposed(transpose) }
+    }
+}
+
+/// A map that works on columns as they are.
 pub(crate) trait OwnColumns<C>: Sync {
     /// Maps whole blocks of `count` columns. An error leaves them as they were.
     fn map_columns(&self, direction: Direction, count: usize, data: &mut [C]) -> Result<(), Error>;
+}
 
-    /// Maps the columns of one block whose lines lie anywhere, in a direction that cannot fail.
+/// The same, even if the lines have gaps between them.
+pub(crate) trait OwnLines<C>: OwnColumns<C> {
+    /// Maps the columns of one block, in a direction that cannot fail.
     #[cfg(feature = "ndarray")]
     fn map_lines(&self, direction: Direction, lines: &mut [&mut [C]]);
 }

@@ -67,7 +67,7 @@ impl<'a> Pieces<'a> {
             });
             return Ok(());
         }
-        // All of it is taken first, so that no row has changed if there is too little.
+        // All buffers are taken first, so that no row has changed if there is too little memory.
         scratch::on_heap(tasks * block, |buffers| {
             share(tasks, block, src, data, buffers, in_turn);
             Ok(())

@@ -196,8 +196,8 @@ mod boxed {
         fn in_one_call(&self, direction: Direction, src: Option<&[T]>, data: &mut [T]) -> bool {
             M::in_one_call(self, direction, src, data)
         }
-        fn column_way(&self) -> ColumnWay<'_, Wide<T>> {
-            M::column_way(self)
+        fn column_way(&self, count: usize) -> ColumnWay<'_, Wide<T>> {
+            M::column_way(self, count)
         }
     }
 }

@@ -2,16 +2,17 @@
 
 use alloc::vec::Vec;
 
-use ndarray::{ArrayViewMut, ArrayViewMut1, Axis, Dimension, Slice};
+use ndarray::{ArrayViewMut, Axis, Dimension, Slice};
 use wht_algebra::internal::Direction;
 
 use super::element::Wide;
-use super::strips::{Region, Sheet, Strips};
-use super::{ColumnWay, Element, Map, OwnColumns, Threads, axis, rows};
+use super::sheet::{Region, Sheet};
+use super::strips::Strips;
+use super::{ColumnWay, Element, Map, OwnLines, Threads, axis, gapped_row, rows};
 use crate::engine::Computed;
 use crate::engine::cut::{in_parallel, task_count};
 use crate::kernel::Line;
-use crate::tuning::{GAPPED_RUN, SCRATCH_LEN, STAGED_LINES};
+use crate::tuning::{SCRATCH_LEN, SHARED_COLUMNS};
 use crate::{Error, scratch};
 
 pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
@@ -32,7 +33,7 @@ pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
     let can_fail = rows::can_fail(map, direction);
     let needs_no_buffer = !can_fail && T::as_computed(&[]).is_some();
     let (parallel, leaves_stack) =
-        (setting.threads != Threads::One, matches!(map.column_way(), ColumnWay::Own(_)));
+        (setting.threads != Threads::One, matches!(map.column_way(1), ColumnWay::Anywhere(_)));
     let mut call = Call { view, axis, can_fail, parallel, leaves_stack };
     if stride == 1 && needs_no_buffer && len > 1 {
         return call.run(0, &|view, _, _| {
@@ -45,10 +46,12 @@ pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
         && let Some(columns) = call.make_sheets()
     {
         let fills_vectors = columns >> <Wide<T>>::geometry(setting.backend).lane_bits > 0;
-        if let (ColumnWay::Own(own), true) = (map.column_way(), needs_no_buffer && fills_vectors) {
+        if let (ColumnWay::Anywhere(own), true) =
+            (map.column_way(columns), needs_no_buffer && fills_vectors)
+        {
             return call.by_lines(own, direction);
         }
-        let strips = Strips::new(map, direction, [len, columns]);
+        let strips = Strips::new(map, direction, [len, columns], false);
         if strips.columns > 1 {
             let work: &ViewWork<T, D> = &|view, buffer, writes| {
                 for_each_sheet(view, |sheet| strips.run(sheet, buffer, writes))
@@ -62,7 +65,7 @@ pub fn run<T: Element, M: Map<T> + ?Sized, D: Dimension>(
     let axis = call.axis;
     call.run(len, &|view, buffer, writes| {
         let mut rows = view.lanes_mut(axis).into_iter();
-        rows.try_for_each(|row| through_buffer(map, direction, row, buffer, writes))
+        rows.try_for_each(|row| gapped_row::run(map, direction, row, buffer, writes))
     })
 }
 
@@ -89,8 +92,7 @@ impl<T: Element, D: Dimension> Call<'_, T, D> {
     /// The axis that threads share, and the most of them that it has room for.
     fn shared_axis(&self) -> Option<(Axis, usize)> {
         let others = (0..self.view.ndim()).map(Axis).filter(|&other| other != self.axis);
-        // Two threads must not write one cache line.
-        let least = |other| if self.view.stride_of(other) == 1 { STAGED_LINES } else { 1 };
+        let least = |other| if self.view.stride_of(other) == 1 { SHARED_COLUMNS } else { 1 };
         others
             .map(|other| (other, self.view.len_of(other) / least(other)))
             .max_by_key(|pair| pair.1)
@@ -149,11 +151,7 @@ impl<T: Element, D: Dimension> Call<'_, T, D> {
     }
 
     /// Maps the sheets where they lie, by a list of their lines.
-    fn by_lines(
-        mut self,
-        own: &dyn OwnColumns<Wide<T>>,
-        direction: Direction,
-    ) -> Result<(), Error> {
+    fn by_lines(mut self, own: &dyn OwnLines<Wide<T>>, direction: Direction) -> Result<(), Error> {
         let len = self.view.len_of(self.axis);
         if self.tasks() == 1 {
             return with_list(len, |list| map_lines(own, direction, &mut self.view, list));
@@ -186,7 +184,7 @@ fn widest_line<T, D: Dimension>(view: &mut ArrayViewMut<T, D>, axis: Axis) -> Op
 }
 
 fn map_lines<'a, T: Element, D: Dimension>(
-    own: &dyn OwnColumns<Wide<T>>,
+    own: &dyn OwnLines<Wide<T>>,
     direction: Direction,
     view: &'a mut ArrayViewMut<T, D>,
     list: &mut [Line<'a, Wide<T>>],
@@ -258,37 +256,4 @@ impl<T, D: Dimension> Sheet<T> for ArrayViewMut<'_, T, D> {
             visit(&mut line.into_slice().expect("the stride is 1")[columns.clone()]);
         }
     }
-}
-
-/// Maps one row with any stride.
-fn through_buffer<T: Element, M: Map<T> + ?Sized>(
-    map: &M,
-    direction: Direction,
-    mut row: ArrayViewMut1<T>,
-    buffer: &mut [Wide<T>],
-    writes: bool,
-) -> Result<(), Error> {
-    let backend = map.setting().backend;
-    if let Some(row) = row.as_slice_mut() {
-        if !map.in_one_call(direction, None, row) {
-            T::to_computed(backend, row, buffer);
-            map.map_rows(direction, None, buffer)?;
-            if writes {
-                T::from_computed(backend, buffer, row);
-            }
-        }
-        return Ok(());
-    }
-    let mut run = [T::default(); GAPPED_RUN];
-    for (from, to) in row.axis_chunks_iter(Axis(0), GAPPED_RUN).zip(buffer.chunks_mut(GAPPED_RUN)) {
-        from.assign_to(&mut run[..to.len()]);
-        T::to_computed(backend, &run[..to.len()], to);
-    }
-    map.map_rows(direction, None, buffer)?;
-    let places = row.axis_chunks_iter_mut(Axis(0), GAPPED_RUN).take_while(|_| writes);
-    for (from, to) in buffer.chunks(GAPPED_RUN).zip(places) {
-        T::from_computed(backend, from, &mut run[..from.len()]);
-        ndarray::aview1(&run[..from.len()]).assign_to(to);
-    }
-    Ok(())
 }

@@ -3,7 +3,7 @@
 use super::network;
 use super::strided::Window;
 use crate::simd::{Backend, Lane, Single, Target, Vector, erased, with_features};
-use crate::tuning::STAGED_LINES;
+use crate::tuning::CACHE_LINE_BYTES;
 
 /// A matrix and its transpose, as they lie in memory.
 #[derive(Clone, Copy)]
@@ -92,7 +92,7 @@ fn in_squares<V: Vector, const L: usize>(
         // Within such a band, each cache line of the destination is filled at once.
         let mut band = 0;
         while band < lines {
-            let (end, mut column) = (lines.min(band + STAGED_LINES), 0);
+            let (end, mut column) = (lines.min(band + CACHE_LINE_BYTES / size_of::<V::Lane>()), 0);
             while column < columns {
                 let (left, mut line) = (column.min(columns - L), band);
                 while line < end {

@@ -5,7 +5,7 @@ use wht_algebra::internal::Direction;
 use super::Plan;
 use crate::Error;
 use crate::driver::element::Wide;
-use crate::driver::{ColumnWay, Element, Map, OwnColumns, Setting, Threads, Transform};
+use crate::driver::{ColumnWay, Element, Map, OwnColumns, OwnLines, Setting, Threads, Transform};
 use crate::engine::{Computed, Job};
 
 impl<T: Element> Transform<T> for Plan<T> {}
@@ -64,8 +64,8 @@ impl<T: Element> Map<T> for Plan<T> {
     }
 
     #[inline]
-    fn column_way(&self) -> ColumnWay<'_, Wide<T>> {
-        ColumnWay::Own(self)
+    fn column_way(&self, _count: usize) -> ColumnWay<'_, Wide<T>> {
+        ColumnWay::Anywhere(self)
     }
 }
 
@@ -78,7 +78,9 @@ impl<T: Element> OwnColumns<Wide<T>> for Plan<T> {
     ) -> Result<(), Error> {
         Computed::columns(&self.job(direction), count, data)
     }
+}
 
+impl<T: Element> OwnLines<Wide<T>> for Plan<T> {
     #[cfg(feature = "ndarray")]
     fn map_lines(&self, direction: Direction, lines: &mut [&mut [Wide<T>]]) {
         Computed::lines(&self.job(direction), lines);

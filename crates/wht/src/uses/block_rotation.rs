@@ -8,9 +8,10 @@ use wht_algebra::internal::Direction;
 use super::rotation::check_width;
 use super::split_mix::SplitMix64;
 use crate::driver::element::Wide;
-use crate::driver::{Map, Setting, Threads, inherent_calls};
+use crate::driver::{ColumnWay, Map, OwnColumns, Setting, Threads, inherent_calls};
 use crate::engine::maps::signed_blocks::SignedBlocks;
 use crate::plan::bits::unpacked;
+use crate::tuning::SIGNED_LINE_LEN;
 use crate::{Error, Float, SimdLevel, Transform};
 
 /// Random signs across a row, and then the orthonormal transform of each block of it.
@@ -110,7 +111,23 @@ impl<T: Float> Map<T> for BlockRotation<T> {
         src: Option<&[Wide<T>]>,
         rows: &mut [Wide<T>],
     ) -> Result<(), Error> {
-        self.blocks.run(direction, src, rows);
+        self.blocks.on_rows(direction, src, rows);
+        Ok(())
+    }
+
+    fn column_way(&self, count: usize) -> ColumnWay<'_, Wide<T>> {
+        ColumnWay::packed_if(count >= SIGNED_LINE_LEN, self)
+    }
+}
+
+impl<T: Float> OwnColumns<Wide<T>> for BlockRotation<T> {
+    fn map_columns(
+        &self,
+        direction: Direction,
+        count: usize,
+        data: &mut [Wide<T>],
+    ) -> Result<(), Error> {
+        self.blocks.on_columns(direction, count, data);
         Ok(())
     }
 }

@@ -7,9 +7,11 @@ use wht_algebra::internal::{Constructions, has_hadamard_matrix};
 use wht_algebra::{AlgebraError, Matrix};
 
 use crate::driver::element::Wide;
-use crate::driver::{Map, Setting, Threads, inherent_calls};
+use crate::driver::rows::surely;
+use crate::driver::{ColumnWay, Map, OwnColumns, Setting, Threads, inherent_calls};
 use crate::engine::maps::mix::{Mix, PendingRows};
 use crate::error::check_range;
+use crate::tuning::PACKED_BLOCK_LEN;
 use crate::{Error, Float, Norm, Plan, SimdLevel, Transform};
 
 /// The work for each element grows with the order.
@@ -157,6 +159,32 @@ impl<T: Float> Map<T> for KroneckerPlan<T> {
         let transform_pairs =
             &|src: Option<&[_]>, rows: &mut [_]| self.of_pairs.apply(Forward, src, rows);
         self.mixes[direction as usize].on_rows(PendingRows { transform_pairs, src, rows });
+        Ok(())
+    }
+
+    fn column_way(&self, count: usize) -> ColumnWay<'_, Wide<T>> {
+        let block = self.len / self.matrix.shape()[0];
+        ColumnWay::packed_if(
+            self.mixes[0].of_columns.is_some() && block * count >= PACKED_BLOCK_LEN,
+            self,
+        )
+    }
+}
+
+impl<T: Float> OwnColumns<Wide<T>> for KroneckerPlan<T> {
+    fn map_columns(
+        &self,
+        direction: Direction,
+        count: usize,
+        data: &mut [Wide<T>],
+    ) -> Result<(), Error> {
+        let mix =
+            self.mixes[direction as usize].of_columns.as_ref().expect("`column_way` has looked");
+        mix.on_columns(
+            &|data| surely(self.of_pairs.map_columns(Forward, count, data)),
+            count,
+            data,
+        );
         Ok(())
     }
 }

@@ -1,4 +1,5 @@
-//! The least that it takes to transform rows of floats, for callers that build one often.
+//! The transform inside the rotations. It is quicker to build than a plan, as some users build a
+//! rotation for each call.
 
 use wht_algebra::internal::{Direction, RowOrder, reciprocal_sqrt};
 
@@ -36,7 +37,7 @@ impl<C: Computed> Orthonormal<C> {
         }
     }
 
-    /// Transforms whole rows. The signs are the bytes of a row of 32 or more.
+    /// Transforms whole rows. `signs` has a bit for each element of a row, which must then have 32 or more.
     #[inline(always)]
     pub fn apply(
         &self,
@@ -55,6 +56,14 @@ impl<C: Computed> Orthonormal<C> {
             .map(|when| signs.filter(|_| when == direction));
         let finish = Finish { scale: Some(self.scale), signs: after };
         kernel.run(self.backend, &Source { src, signs: before }, rows, &finish);
+    }
+
+    /// Transforms whole blocks of `count` columns, without signs.
+    pub fn apply_to_columns(&self, count: usize, data: &mut [C]) {
+        let order = RowOrder::new(Ordering::Hadamard, self.len).expect("a power of two");
+        let job =
+            Job::new(&self.backend, &order, Direction::Forward, Arithmetic::Scaled(self.scale));
+        C::columns(&job, count, data).expect("floats cannot fail");
     }
 
     #[inline(never)]

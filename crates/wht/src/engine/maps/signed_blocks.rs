@@ -7,7 +7,7 @@ use wht_algebra::internal::Direction;
 use super::orthonormal::Orthonormal;
 use crate::engine::Computed;
 use crate::engine::cut::pieces;
-use crate::kernel::signs::flip_by_bytes;
+use crate::kernel::signs::{flip_by_bytes, negate};
 use crate::simd::{Backend, Lane, Target, erased};
 use crate::tuning::{ROW_GROUP_BYTES, SIGNED_BLOCK_LEN};
 use crate::{Error, SimdLevel, scratch};
@@ -69,7 +69,29 @@ impl<T: Computed> SignedBlocks<T> {
         &self.transform.backend
     }
 
-    pub fn run(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) {
+    /// Maps whole matrices of `count` columns.
+    pub fn on_columns(&self, direction: Direction, count: usize, data: &mut [T]) {
+        let block = self.block();
+        let flip = |first: usize, lines: &mut [T]| {
+            for (at, line) in (first..).zip(lines.chunks_exact_mut(count)) {
+                if self.signs[at / 8] >> (at % 8) & 1 == 1 {
+                    negate(line);
+                }
+            }
+        };
+        let starts = (0..self.dim).step_by(block).cycle();
+        for (first, lines) in starts.zip(data.chunks_exact_mut(block * count)) {
+            if direction == Direction::Forward {
+                flip(first, lines);
+            }
+            self.transform.apply_to_columns(count, lines);
+            if direction == Direction::Inverse {
+                flip(first, lines);
+            }
+        }
+    }
+
+    pub fn on_rows(&self, direction: Direction, src: Option<&[T]>, rows: &mut [T]) {
         let (block, kernel) = (self.block(), self.backend().kernels::<dyn FlipKernel<T>>());
         if block == self.dim && block >= 32 {
             return self.transform.apply(direction, Some(&self.signs[..block / 8]), src, rows);
