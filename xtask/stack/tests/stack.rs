@@ -119,7 +119,9 @@ fn many_axes<T: Element>() {
 }
 
 fn row_maps<T: Float>() {
-    for len in [12, 48, 80, 160, 224, 252, 256, 768, 1020, 4080, 11008, 1020 << 5] {
+    for len in
+        [12, 48, 80, 160, 192, 224, 252, 256, 768, 924, 1020, 3584, 4080, 11008, 14336, 1020 << 5]
+    {
         let (rows, name) = (&mut vec![T::default(); 40 * len], std::any::type_name::<T>());
         fits(len, name, || KroneckerPlan::new(len, Norm::Ortho).map(Box::<KroneckerPlan<T>>::new));
         let maps: [Box<dyn Transform<T>>; 4] = [
@@ -135,6 +137,10 @@ fn row_maps<T: Float>() {
             fits(len, what, || map.inverse(&mut rows[..len]));
             fits(len, what, || map.forward_from(&pixels, rows));
             fits(len, what, || map.forward_axis(rows, &[len, 40], 0));
+            if len <= 768 {
+                let wide = &mut vec![T::default(); 301 * len];
+                fits(len, what, || map.inverse_axis(wide, &[len, 301], 0));
+            }
             for crop in [s![.., 1..], s![.., ..;2]] {
                 fits(len, (what, crop), || map.forward_view(array.slice_mut(crop), Axis(0)));
             }

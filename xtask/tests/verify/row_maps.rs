@@ -7,10 +7,11 @@ use crate::support::*;
 
 #[test]
 fn the_maps_have_the_bits_of_their_specifications() {
-    use compare::{every_block, every_width};
+    use compare::{every_block, every_width, packed_columns};
 
     for_each_type!(every_width(&mut Random::new()): f32, f64, f16, bf16);
     for_each_type!(every_block(&mut Random::new()): f32, f64, f16, bf16);
+    for_each_type!(packed_columns(&mut Random::new()): f32, f64, f16, bf16);
     checked("the bits of the rotations and of KroneckerPlan against their specifications");
 }
 

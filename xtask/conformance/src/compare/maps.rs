@@ -45,7 +45,7 @@ fn kac_rotation<T: Mapped>(random: &mut Random, len: usize) -> Case<'static, T> 
     })
 }
 
-fn block_rotation<T: Mapped>(random: &mut Random, dim: usize) -> Case<'static, T> {
+pub fn block_rotation<T: Mapped>(random: &mut Random, dim: usize) -> Case<'static, T> {
     let (most, seed) = (dim.trailing_zeros() as usize, random.word());
     let block = 1 << random.below(most + 2).min(most);
     let words: Vec<u64> = std::iter::repeat_with(stream(seed)).take(dim.div_ceil(64)).collect();

@@ -21,7 +21,7 @@ const LARGE_BYTES: usize = if cfg!(wht_small_sizes) { 512 << 10 } else { 4 << 20
 
 /// Every type, map and form of call, in few enough rounds for an emulator. It reaches each short
 /// kernel and each kind of step.
-pub static ALL: [Part; 7] = [
+pub static ALL: [Part; 8] = [
     ("data beyond the caches", |random| {
         for_each_type!(long_rows(random, LARGE_BYTES));
         large_batches::<f64>(random, LARGE_BYTES);
@@ -38,6 +38,7 @@ pub static ALL: [Part; 7] = [
     }),
     ("rotations", |random| for_each_type!(every_width(random): f32, f64)),
     ("Kronecker lengths", |random| for_each_type!(every_block(random): f32, f64)),
+    ("columns of blocks", |random| for_each_type!(packed_columns(random): f32, f64)),
     ("half floats", |_| halves::every_value_and_boundary()),
 ];
 

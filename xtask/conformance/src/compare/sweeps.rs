@@ -128,13 +128,32 @@ pub fn every_width<T: Mapped + Compared>(random: &mut Random) {
 
 /// Kronecker lengths with each size of block against a vector, and with large orders.
 pub fn every_block<T: Mapped>(random: &mut Random) {
-    let small = [1, 2, 12, 20, 28].into_iter().flat_map(|m| (0..=9).map(move |k| (m, 1 << k)));
-    let large = [(12, 2048), (36, 4), (52, 8), (76, 2), (172, 1), (172, 64), (300, 4)];
+    let small = [1, 2, 4, 12, 20, 28].into_iter().flat_map(|m| (0..=9).map(move |k| (m, 1 << k)));
+    let large = [(12, 2048), (36, 4), (44, 4), (52, 8), (76, 2), (172, 1), (172, 64), (300, 4)];
     for (order, block) in small.chain(large) {
-        for batch in [1, 2 + random.below((8000 / (order * block)).clamp(1, 70)), 3] {
+        for batch in [1, 2 + random.below((8000 / (order * block)).clamp(1, 70)), 5] {
             let case = maps::kronecker_of::<T>(random, order, block);
             forms::rows(random, &case, batch);
         }
+    }
+    // So many long rows of short blocks stand side by side.
+    for (order, block, batch) in [(272, 1, 37), (140, 2, 37), (76, 4, 19)] {
+        let case = maps::kronecker_of::<T>(random, order, block);
+        forms::rows(random, &case, batch);
+    }
+}
+
+/// The maps of blocks, on so many columns that they take them as they are.
+pub fn packed_columns<T: Mapped>(random: &mut Random) {
+    for (order, block, count) in
+        [(1, 8, 33), (2, 1, 300), (12, 1, 263), (12, 128, 2), (28, 4, 71), (36, 2, 135)]
+    {
+        let case = maps::kronecker_of::<T>(random, order, block);
+        forms::columns(random, &case, [2, count]);
+    }
+    for (dim, count) in [(5, 64), (24, 67), (64, 300)] {
+        let case = maps::block_rotation::<T>(random, dim);
+        forms::columns(random, &case, [2, count]);
     }
 }
 
