@@ -80,7 +80,7 @@ impl Permutation<'_> {
                 space.include(rest.eliminate(bit).map_or(0, |step| step.flip));
             }
             (0..bits).for_each(|bit| space.include(1 << bit));
-            // Moves within a run are free in any sweep. Doing them now keeps later runs whole.
+            // Moves within a run are free in any sweep. Once they are done, later sweeps copy whole runs.
             let whole_runs = |bit: usize| match rest.images()[bit] {
                 image if image < RUN as u64 => image,
                 image => image & !(RUN as u64 - 1),

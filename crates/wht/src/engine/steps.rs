@@ -42,7 +42,7 @@ pub struct Steps<K> {
 }
 
 impl<K: Copy> Steps<K> {
-    /// No steps. `any` only fills the room for them.
+    /// An empty list. The unused places of its array hold `any`.
     pub const fn new(any: K) -> Self {
         Self { len: 0, list: [Step { kind: any, first: 0, end: 0 }; MAX_STEPS] }
     }

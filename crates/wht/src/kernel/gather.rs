@@ -11,7 +11,8 @@ pub const RUNS: usize = SCRATCH_LEN / RUN;
 /// How an element's source changes with each bit of its place in a run.
 pub type SourceShifts = [u16; RUN_BITS as usize];
 
-/// A permutation of one set of runs, which is their offsets XORed with a corner.
+/// A permutation of as many runs as fill a buffer. A row has several such sets. The runs of one lie at
+/// these `offsets`, each XORed with the place of the set's first run, which is its *corner*.
 pub struct Gather {
     pub offsets: [usize; RUNS],
     /// Where in the buffer the first element of each run comes from, before the corner's shift.

@@ -17,7 +17,7 @@ pub const HADAMARD: Order = 0;
 pub const CROSSED: Order = 1;
 pub const PALEY: Order = 2;
 pub const SEQUENCY: Order = 3;
-/// The same two orders for the vectors of a block, with their lanes left for a tile.
+/// Paley and sequency order of the vectors of a block. A later tile reorders their lanes.
 pub const PALEY_VECTORS: Order = 4;
 pub const SEQUENCY_VECTORS: Order = 5;
 /// The bit reversal alone, with no stages.
@@ -161,7 +161,8 @@ pub fn rename_lanes<V: Vector, const R: usize, const ORDER: Order>(vectors: &mut
 #[derive(Clone, Copy)]
 struct Fused<V, const CROSSES: bool> {
     value: V,
-    /// `None` in a result. In an input, the right operand's signs if it `CROSSES`, and else -1.
+    /// Only the inputs of the first stage have these, so the later stages add plainly. They are the
+    /// signs of the right operand if the stage `CROSSES`, and else -1, by which it subtracts.
     signs: Option<V>,
 }
 
@@ -207,7 +208,8 @@ fn across_fused<V: Vector, const R: usize, const ORDER: Order, const CROSSES: bo
     }
 }
 
-/// -1 in every lane, hidden from the compiler where it would undo [`across_balanced`].
+/// -1 in every lane. If the compiler knew that, it would turn the multiply-adds of
+/// [`across_balanced`] back into subtractions.
 #[cfg_attr(optimised, inline(always))]
 pub fn minus_one<V: Vector>(isa: V::Isa) -> V {
     V::splat(isa, if V::SPARE_FMA_PORTS { black_box(Real::MINUS_ONE) } else { Real::MINUS_ONE })

@@ -25,7 +25,7 @@ pub fn for_each_reversed_pair(bits: u32, mut visit: impl FnMut(usize, usize)) {
     }
 }
 
-/// [`reverse_bits`], for which x86 has no instruction.
+/// [`reverse_bits`] by a table where that is enough, as x86 has no instruction for it.
 #[cfg_attr(optimised, inline(always))]
 pub fn reversed(index: usize, bits: u32) -> usize {
     match REVERSED_BYTES.get(index) {
@@ -50,7 +50,7 @@ fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
     fn outlined(bits: u32, visit: &mut dyn FnMut(usize, usize)) {
         for_each_reversed_pair(bits, visit);
     }
-    // A closure's table has two entries, and each would hold a copy of its code.
+    // A `dyn FnMut` has `call_mut` and `call_once`, and each would inline a copy of `visit`.
     #[inline(never)]
     fn call(visit: &mut impl FnMut(usize, usize), high: usize, low: usize) {
         visit(high, low);
@@ -61,7 +61,7 @@ fn for_each_pair_of_places<T>(bits: u32, mut visit: impl FnMut(usize, usize)) {
     }
 }
 
-/// Reverses the bits of each place in the blocks of `2^bits` of `data`.
+/// In each block of `2^bits` elements, moves each to the place whose index has its bits reversed.
 ///
 /// It exchanges squares of 8 by 8 places, whose lines lie together, so that a cache line is used
 /// whole and a line of places has one bounds check.

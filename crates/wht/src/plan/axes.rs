@@ -112,7 +112,7 @@ fn run_axes<T: Element>(
         }
         return Ok(());
     }
-    // Axes of 1 change nothing, and the others are no more than the bits of a length.
+    // Axes of 1 change nothing. Each other one doubles the elements, so there are at most 64.
     const MOST: usize = usize::BITS as usize;
     let (mut bits, mut inners, mut count) = ([0_u8; MOST], [0; MOST], 0);
     for (len, inner) in sweeps.filter(|&(len, _)| len > 1) {

@@ -19,7 +19,7 @@ macro_rules! inlined {
     ($($function:item)*) => { $(#[cfg_attr(optimised, inline(always))] $function)* };
 }
 
-/// Makes a trait that every target implements a table that a backend can be asked for.
+/// Lets `Backend::kernels` give a `dyn` of this trait, which every target must implement.
 macro_rules! erased {
     ($kernels:ident<$($parameter:ident: $bound:ident),*>) => {
         impl<$($parameter: $bound),*> $crate::simd::Erased for dyn $kernels<$($parameter),*> {

@@ -39,7 +39,7 @@ impl Groups for Neon {
         [vshll_n_u16::<16>(vget_low_u16(x)), vshll_high_n_u16::<16>(x)]
     });
     by_eights!(narrow_bf16_sums: f32 => u16, |x: [uint32x4_t; 2]| -> uint16x8_t {
-        // A test that holds gives -1, so this adds the last bit that is kept.
+        // To round a tie to even, add the last bit that is kept. `vtst` gives -1 if that is set.
         let biased = |x| vsubq_u32(x, vtstq_u32(x, vdupq_n_u32(1 << 16)));
         let under_half = vdupq_n_u32(0x7fff);
         vaddhn_high_u32(vaddhn_u32(biased(x[0]), under_half), biased(x[1]), under_half)

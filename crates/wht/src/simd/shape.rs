@@ -8,8 +8,8 @@ pub struct Shape {
     pub registers: usize,
     /// Whether a fused multiply-add can run beside an add, on a port of its own.
     pub has_spare_fma_ports: bool,
-    /// The largest groups that [`Isa::swap`](super::Isa::swap) is fast on. Above that, there are
-    /// only the halves.
+    /// The largest groups that [`Isa::swap`](super::Isa::swap) is fast on. The only larger ones are the
+    /// two halves of a vector, for which there is [`Isa::middle`](super::Isa::middle).
     pub swap_bytes: usize,
     /// See [`Target::SHORT_ROW_BYTES`](super::Target::SHORT_ROW_BYTES).
     pub short_row_bytes: usize,

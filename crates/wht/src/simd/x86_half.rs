@@ -31,7 +31,7 @@ impl Groups for Avx2 {
         }
 
         fn widen_bf16(&self, from: [u16; GROUP]) -> [f32; GROUP] {
-            // Each word gets two bytes of zeros, and then a value.
+            // Each f32 gets zeros, which 0x80 asks for, in its low bytes, and a bf16 in its high ones.
             const SOURCES: [u32; 8] = [
                 0x0100_8080, 0x0302_8080, 0x0504_8080, 0x0706_8080,
                 0x0908_8080, 0x0b0a_8080, 0x0d0c_8080, 0x0f0e_8080,

@@ -61,7 +61,7 @@ pub fn xor_autocorrelate<T: Element>(a: &[T]) -> Result<Vec<T>, Error> {
 }
 
 fn exact<T: Number>(a: &[T], b: &[T], result: &mut [T]) -> Result<(), Error> {
-    // Captured as values, the casts would be an indirect call for each element.
+    // The casts are named anew in each closure. Captured, they would be an indirect call an element.
     let casts = || T::INTEGER.expect("only integers are exact");
     let (widen, narrow) = (|x| casts().0(x), |x| casts().1(x));
     let overflow = Error::Overflow { bits: 8 * size_of::<T>() as u32 };

@@ -13,7 +13,7 @@ use crate::simd::{Backend, Lane, Real, Target, erased};
 use crate::{Error, SimdLevel, scratch};
 
 pub const ROUNDS: usize = 4;
-/// From this length on, a transform reads a round's signs as they are.
+/// From this length on, a round's signs cover the widest vector, so that its transform can apply them.
 const FUSED_SIGNS_FROM: usize = 32;
 
 /// The kernels of one instruction set for the sweeps between the transforms.

@@ -39,7 +39,7 @@ pub fn reverse_octaves<T: Lane>(rows: &Rows<T>, bits: u32, data: &mut [T]) {
     }
 }
 
-/// The exchanges of `q` in the octaves that are smaller than the largest tile, in ascending order.
+/// The exchanges of Kaczmarz's `q` in the octaves that are smaller than the largest tile, in ascending order.
 /// The entries that are left over name no position.
 static SHORT_EXCHANGES: [[u16; 2]; MAX_LANES * MAX_LANES / 2] = {
     let mut exchanges = [[u16::MAX; 2]; MAX_LANES * MAX_LANES / 2];

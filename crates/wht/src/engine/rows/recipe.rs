@@ -123,7 +123,7 @@ const fn last_pass_after_leaf(end: u32, geometry: Geometry) -> u32 {
     let left = end - geometry.leaf_bits();
     let has_large_leaf = geometry.radix_bits == MAX_RADIX_BITS;
     let is_short = end <= geometry.short_bits;
-    // With eight lanes, a small leaf leaves a single short row waiting on its own results.
+    // With eight lanes, the pass after a small leaf would wait for its stores on a single short row.
     let would_stall = left <= 2 && geometry.lane_bits >= 3;
     match () {
         _ if has_large_leaf && left < 3 => 3,

@@ -53,7 +53,7 @@ pub fn lanes<V: Vector>(isa: V::Isa, pass: Narrow, data: &mut [V::Lane], finish:
     }
 }
 
-/// `data` is whole groups, and `done` of those came before it.
+/// `data` is whole groups of `R` vectors. `done` counts the groups of the call that lie before it.
 ///
 /// Unless the lines fill a vector (`FULL`), each vector runs over into the next one's place, and
 /// `data` has one more. The stores go upwards, so that true values overwrite what ran over, and
@@ -242,7 +242,7 @@ fn blocks<V: Vector, const R: usize, const ORDER: Order>(
     });
 }
 
-/// Only a closure that is an argument can have an attribute.
+/// Lets a closure have `#[inline(always)]`, which Rust allows only on one that is an argument.
 #[cfg_attr(optimised, inline(always))]
 fn with_attribute<F>(closure: F) -> F {
     closure

@@ -11,7 +11,8 @@ pub const SIGN_PADDING: usize = 8;
 /// The last factor of a row whose length is no power of two. It makes up for the four butterflies.
 pub const TAIL_SCALE: f64 = 0.25;
 
-/// When element `i` is negated if bit `i % 8` of byte `i / 8` is set.
+/// Whether a sweep applies signs before its arithmetic or after it. Element `i` is negated if bit
+/// `i % 8` of byte `i / 8` is set.
 #[derive(Clone, Copy)]
 pub enum Flips<'a> {
     Never,

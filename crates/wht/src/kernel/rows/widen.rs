@@ -13,7 +13,7 @@ macro_rules! samples {
         impl Sample for $type {
             inlined!(
                 fn widened<C: Lane>(_: &impl Groups, from: [Self; GROUP]) -> [C; GROUP] {
-                    // The compiler makes one conversion of the two.
+                    // This goes by way of the widest type, but the compiler merges the two conversions.
                     each(from, |x| C::from_real($from_widest(x.into())))
                 }
             );
