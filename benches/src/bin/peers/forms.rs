@@ -26,6 +26,9 @@ pub fn forms(_: &mut Setting) -> Result<String> {
     add("`KroneckerPlan` of 3/4 of the length, along it | The same on rows", &|len| {
         columns(KroneckerPlan::new(len / 4 * 3, Norm::Ortho)?)
     })?;
+    add("`BlockRotation` with blocks of 32, along it | The same on rows", &|len| {
+        columns(BlockRotation::new(len, 32, 1)?)
+    })?;
     add("`forward_from` `bf16` | `forward_into`", &|len| from(len, bf16::from_f32))?;
     add("`forward_from` `u8` | `forward_into`", &|len| from(len, |x| (x * 99.0) as u8))?;
     add("`forward_scaled` | A plan that is kept", &scaled)?;
