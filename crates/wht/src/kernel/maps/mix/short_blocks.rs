@@ -5,6 +5,8 @@
 
 use alloc::vec::Vec;
 
+use bytemuck::{bytes_of, bytes_of_mut, must_cast_ref, must_cast_slice};
+
 use super::{Terms, nothing};
 use crate::Error;
 use crate::kernel::network::unrolled;
@@ -18,12 +20,15 @@ use crate::tuning::PICKED_ROWS;
 pub struct Picks {
     /// A *pattern* is a vector with the sources of a shuffle, and one with signs. Both share a cache
     /// line if they fit. The usual matrices repeat their patterns, and each is here once.
-    patterns: Vec<Aligned<[u8; MAX_BYTES]>>,
+    patterns: Vec<Aligned<Words>>,
     /// The pattern of each output vector and each pair.
     chosen: Vec<u16>,
     pairs: usize,
     block: usize,
 }
+
+/// A cache line. As words, it can be viewed as floats with no test of its alignment.
+type Words = [u64; MAX_BYTES / 8];
 
 /// The cache lines of a pattern, and where its signs start in the last of them.
 const fn pattern_layout(vector_bytes: usize) -> (usize, usize) {
@@ -62,15 +67,16 @@ impl Picks {
 
         let (block_bytes, vector_bytes) = (block * size_of::<T>(), lanes * size_of::<T>());
         let (lines, signs_at) = pattern_layout(vector_bytes);
-        let empty = core::iter::repeat_n(Aligned([0; MAX_BYTES]), lines * keys.len());
+        let empty = core::iter::repeat_n(Aligned(Words::default()), lines * keys.len());
         let mut patterns = scratch::collect(lines * keys.len(), empty)?;
         for (pattern, key) in patterns.chunks_exact_mut(lines).zip(keys) {
             for byte in 0..vector_bytes {
                 let bits = (key >> (byte / block_bytes * 2)) as usize;
                 let sign = [T::Real::ONE, T::Real::MINUS_ONE][bits >> 1 & 1];
-                pattern[0].0[byte] = ((bits & 1) * block_bytes + byte % block_bytes) as u8;
-                pattern[lines - 1].0[signs_at + byte] =
-                    bytemuck::bytes_of(&sign)[byte % size_of::<T>()];
+                bytes_of_mut(&mut pattern[0].0)[byte] =
+                    ((bits & 1) * block_bytes + byte % block_bytes) as u8;
+                bytes_of_mut(&mut pattern[lines - 1].0)[signs_at + byte] =
+                    bytes_of(&sign)[byte % size_of::<T>()];
             }
         }
         Ok(Self { patterns, chosen, pairs, block })
@@ -118,7 +124,7 @@ fn in_groups<V: Vector, const PAIR_BYTES: usize, const R: usize>(
     from: &[V::Lane],
     mut to: &mut [V::Lane],
 ) {
-    let mut from = bytemuck::must_cast_slice::<_, u8>(from).as_chunks::<PAIR_BYTES>().0;
+    let mut from = must_cast_slice::<_, u8>(from).as_chunks::<PAIR_BYTES>().0;
     with_features!(V, isa, {
         let (len, scale) =
             (picks.pairs * (PAIR_BYTES / size_of::<V::Lane>()), V::splat(isa, scale));
@@ -155,13 +161,15 @@ fn add_terms<V: Vector, const PAIR_BYTES: usize, const R: usize, const OUTPUTS: 
     unrolled!(OUTPUT in OUTPUTS => of_outputs[OUTPUT] = &chosen[(first + OUTPUT) * pairs..][..pairs]);
     let mut totals = [[nothing::<V>(isa); R]; OUTPUTS];
     for pair in 0..pairs {
+        let mut own = [&patterns[..0]; OUTPUTS];
         unrolled!(OUTPUT in OUTPUTS => {
-            let last = usize::from(of_outputs[OUTPUT][pair]) * lines + lines - 1;
-            let signs = V::load(isa, bytemuck::cast_slice(&patterns[last].0[signs_at..]), 0);
-            let sources = &patterns[last + 1 - lines].0;
-            for (total, row) in totals[OUTPUT].iter_mut().zip(rows) {
-                *total = V::pick(isa, &row[pair], sources).signed_add(signs, *total);
-            }
+            let start = usize::from(of_outputs[OUTPUT][pair]) * lines;
+            own[OUTPUT] = &patterns[start..start + lines];
+        });
+        unrolled!(ROW in R => for (totals, pattern) in totals.iter_mut().zip(own) {
+            let signs = V::load(isa, must_cast_slice(&pattern[lines - 1].0[signs_at / 8..]), 0);
+            let term = V::pick(isa, &rows[ROW][pair], must_cast_ref(&pattern[0].0));
+            totals[ROW] = term.signed_add(signs, totals[ROW]);
         });
     }
     let len = pairs * (PAIR_BYTES / size_of::<V::Lane>());
