@@ -52,8 +52,8 @@ pub fn lengths(_: &mut Setting) -> Result<String> {
         Table::new("Length | FFHT takes | `wht` takes | Times as fast | In sequency order");
     for (index, level) in levels()?.into_iter().enumerate() {
         let times = [("f32", times::<f32>(level)?), ("f64", times::<f64>(level)?)];
-        let draw = |file, lengths: std::ops::RangeInclusive<u32>| {
-            let curve = |(colour, order): (usize, usize)| {
+        let curves = |lengths: std::ops::RangeInclusive<u32>| {
+            [(0, 1), (0, 2), (1, 1), (1, 2)].map(|(colour, order): (usize, usize)| {
                 let (name, times) = &times[colour];
                 let ratio =
                     |bits: u32| (bits, times[bits as usize][0] / times[bits as usize][order]);
@@ -61,15 +61,16 @@ pub fn lengths(_: &mut Setting) -> Result<String> {
                 let points: Vec<_> = lengths.clone().map(ratio).collect();
                 println!("{level}, {name}: {points:.2?}");
                 Curve { name, colour, dashed: order == 2, points }
-            };
-            let title = format!("Times as fast as FFHT in Hadamard order, on {level}");
-            plot(file, &title, &[(0, 1), (0, 2), (1, 1), (1, 2)].map(curve))
+            })
         };
         if index > 0 {
-            draw("speed-avx2.svg", 4..=26)?;
+            // The page has only the best level. This shows whether that loses to a lower one.
+            curves(4..=26);
             continue;
         }
-        draw("speed-short.svg", 4..=12).and(draw("speed-long.svg", 13..=26))?;
+        let title = format!("Times as fast as FFHT in Hadamard order, on {level}");
+        plot("speed-short.svg", &title, &curves(4..=12))?;
+        plot("speed-long.svg", &title, &curves(13..=26))?;
         for bits in [4, 7, 10, 12] {
             let [ffht, ours, sequency] = times[0].1[bits];
             let label = format!("{} | {} | {}", 1 << bits, time(ffht), time(ours));
