@@ -22,8 +22,9 @@ pub fn peers(shell: &Shell, sections: &[&str]) -> Result<()> {
         .run()?;
     if sections.is_empty() || sections.contains(&"wasm") {
         targets::install(shell)?;
+        // Cargo's default, as the plain loop is several times slower without that round of optimisation.
         targets::cargo(shell, "build", targets::WASM, "std,panic_abort")
-            .arg("--package=wht-wasm-race")
+            .args(["--package=wht-wasm-race", "--config=profile.release.lto=false"])
             .run()?;
         let results = targets::run_wasm(shell, "wht_wasm_race.wasm", "race", "0").read()?;
         shell.write_file(built.join("wasm.txt"), results)?;
