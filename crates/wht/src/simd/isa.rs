@@ -38,6 +38,7 @@ pub trait Isa: Groups + Copy + Send + Sync + 'static {
 
         /// Each byte comes from the place in `pair` that `sources` names. The pair is two blocks that
         /// fit a vector, and each block of the result is one of them.
+        #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "only `KroneckerPlan` picks"))]
         fn pick(self, pair: &[u8], sources: &[u8; MAX_BYTES]) -> Self::U8 {
             let mut padded = [0; MAX_BYTES];
             padded[..pair.len()].copy_from_slice(pair);

@@ -54,6 +54,7 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> {
     /// Takes each byte from the place that the constant `sources` names.
     fn permute(self, sources: &[u8; MAX_BYTES]) -> Self;
     /// See [`Isa::pick`].
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code, reason = "only `KroneckerPlan` picks"))]
     fn pick(isa: Self::Isa, pair: &[u8], sources: &[u8; MAX_BYTES]) -> Self;
     /// One round of a transposition. The choice between the two vectors becomes bit 0 of a lane's
     /// index, and the top zipped bit becomes the choice. For a `bit` above the zipped ones, that
