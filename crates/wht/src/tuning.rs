@@ -207,6 +207,9 @@ requires!(SHARED_COLUMNS > 0, "a thread has columns");
 /// its calls cost more than a transposition.
 pub const PACKED_BLOCK_LEN: usize = or_in_tests(256, 16);
 
+/// A `BlockRotation` also needs so many columns for that, as it negates each line by a loop of its own.
+pub const SIGNED_LINE_LEN: usize = or_in_tests(16, 8);
+
 /// How many lines ahead a strip asks for its data.
 pub const LINES_AHEAD: isize = 16;
 
@@ -218,6 +221,3 @@ pub const CROWDED_PITCH_BYTES: usize = 1 << 10;
 pub const SIGNED_BLOCK_LEN: usize = 256;
 requires!(SIGNED_BLOCK_LEN >= 32, "a block's signs cover the widest vector");
 requires!(SIGNED_BLOCK_LEN * 8 <= ROW_GROUP_BYTES, "a group is whole shorter blocks");
-
-/// From so many columns on, a `BlockRotation` takes them as they are, and each line is negated on its own.
-pub const SIGNED_LINE_LEN: usize = or_in_tests(64, 8);

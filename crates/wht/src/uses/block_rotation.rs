@@ -11,7 +11,7 @@ use crate::driver::element::Wide;
 use crate::driver::{ColumnWay, Map, OwnColumns, Setting, Threads, inherent_calls};
 use crate::engine::maps::signed_blocks::SignedBlocks;
 use crate::plan::bits::unpacked;
-use crate::tuning::SIGNED_LINE_LEN;
+use crate::tuning::{PACKED_BLOCK_LEN, SIGNED_LINE_LEN};
 use crate::{Error, Float, SimdLevel, Transform};
 
 /// Random signs across a row, and then the orthonormal transform of each block of it.
@@ -116,7 +116,8 @@ impl<T: Float> Map<T> for BlockRotation<T> {
     }
 
     fn column_way(&self, count: usize) -> ColumnWay<'_, Wide<T>> {
-        ColumnWay::packed_if(count >= SIGNED_LINE_LEN, self)
+        let fills_calls = count.saturating_mul(self.block()) >= PACKED_BLOCK_LEN;
+        ColumnWay::packed_if(fills_calls && count >= SIGNED_LINE_LEN, self)
     }
 }
 

@@ -151,7 +151,7 @@ pub fn packed_columns<T: Mapped>(random: &mut Random) {
         let case = maps::kronecker_of::<T>(random, order, block);
         forms::columns(random, &case, [2, count]);
     }
-    for (dim, count) in [(5, 64), (24, 67), (64, 300)] {
+    for (dim, count) in [(5, 256), (24, 67), (64, 300), (64, 17)] {
         let case = maps::block_rotation::<T>(random, dim);
         forms::columns(random, &case, [2, count]);
     }
